@@ -1,0 +1,55 @@
+// Package schemas declares every table that spikephase writes: its columns,
+// their types, their units and their meaning. The writers, the report and
+// docs/tables.md are all driven by these declarations.
+//
+// Tables are flat, integers are signed and below 2^53, and ids are strings, so
+// that R reads them without loss.
+package schemas
+
+import "slices"
+
+// FormatVersion is the version of the result folder and of every file in it.
+const FormatVersion = 1
+
+// Type is the type of a column.
+type Type int
+
+// The column types.
+const (
+	Float64 Type = iota
+	Int32
+	Int64
+	Bool
+	String
+)
+
+func (t Type) String() string {
+	return [...]string{"float64", "int32", "int64", "bool", "string"}[t]
+}
+
+// Column describes one column.
+//
+// Models hand over every value as a float64: NaN is null, a Bool is 0 or 1,
+// and a String is an index into Labels.
+type Column struct {
+	Name     string
+	Type     Type
+	Unit     string // empty for a pure number or a name
+	Meaning  string // one sentence, which says when a nullable column is null
+	Nullable bool
+	Labels   []string // the values of a String column that holds a category
+}
+
+// Table describes one table.
+type Table struct {
+	Name    string
+	Stage   string // the stage that writes it
+	Meaning string // what one row is
+	Bulk    bool   // written as Arrow only on request
+	Columns []Column
+}
+
+// Index returns the position of the named column, or -1.
+func Index(columns []Column, name string) int {
+	return slices.IndexFunc(columns, func(c Column) bool { return c.Name == name })
+}

@@ -1,0 +1,39 @@
+package sim
+
+import "slices"
+
+// Activity is what is kept of every trial.
+type Activity struct {
+	// Counts holds, for each of Description.Channels, a value for every step.
+	Counts [][]int32
+	// Tallies are totals that only the simulator can count. Their meaning is
+	// between a model's Run and its Measure.
+	Tallies []int64
+}
+
+// Reset sizes and zeroes a, reusing its memory.
+func (a *Activity) Reset(channels, steps, tallies int) {
+	a.Counts = slices.Grow(a.Counts[:0], channels)[:channels]
+	for c, counts := range a.Counts {
+		a.Counts[c] = slices.Grow(counts[:0], steps)[:steps]
+		clear(a.Counts[c])
+	}
+	a.Tallies = slices.Grow(a.Tallies[:0], tallies)[:tallies]
+	clear(a.Tallies)
+}
+
+// Steps returns the length of the trial.
+func (a *Activity) Steps() int { return len(a.Counts[0]) }
+
+// Observer receives the detail of a trial. Any function may be nil. Each is
+// called in order of step, then of node, and must not keep its slice.
+type Observer struct {
+	// Spikes is called once for each step in which nodes fire.
+	Spikes func(step int, nodes []int32)
+	// State is called for every node in step 0 and whenever a node's state
+	// changes, with an index into Description.States.
+	State func(step int, node int32, state int)
+	// Potentials is called after every step with Description.Potentials of Node.
+	Potentials func(step int, values []float64)
+	Node       int32
+}

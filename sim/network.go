@@ -1,0 +1,92 @@
+package sim
+
+import (
+	"crypto/sha256"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/exact"
+)
+
+// Edge leads from one node to another. Nodes count from 0.
+type Edge struct{ Source, Target int32 }
+
+// Graph lists each node's targets, in ascending order and without repeats. An
+// undirected graph holds every edge both ways.
+type Graph struct {
+	Offsets []int // node i's targets are Targets[Offsets[i]:Offsets[i+1]]
+	Targets []int32
+}
+
+// Nodes returns the number of nodes.
+func (g *Graph) Nodes() int { return len(g.Offsets) - 1 }
+
+// From returns the targets of a node.
+func (g *Graph) From(node int) []int32 { return g.Targets[g.Offsets[node]:g.Offsets[node+1]] }
+
+// Network is a graph with its identity.
+type Network struct {
+	*Graph
+	Wiring Values // the Wiring parameters
+	Seed   string // unique to this network, and the same on every run
+}
+
+// Stream returns the network's own random numbers for one purpose.
+func (n *Network) Stream(purpose string) *exact.Stream {
+	return &exact.Stream{Source: rand.NewChaCha8(sha256.Sum256([]byte(n.Seed + "/" + purpose)))}
+}
+
+// NewGraph builds a graph from distinct edges between nodes that exist. An
+// undirected edge is given once.
+func NewGraph(nodes int, edges []Edge, undirected bool) *Graph {
+	each := func(visit func(source, target int32)) {
+		for _, e := range edges {
+			visit(e.Source, e.Target)
+			if undirected && e.Source != e.Target {
+				visit(e.Target, e.Source)
+			}
+		}
+	}
+	g := &Graph{Offsets: make([]int, nodes+1)}
+	each(func(source, _ int32) { g.Offsets[source+1]++ })
+	for i := range nodes {
+		g.Offsets[i+1] += g.Offsets[i]
+	}
+	g.Targets = make([]int32, g.Offsets[nodes])
+	next := slices.Clone(g.Offsets)
+	each(func(source, target int32) {
+		g.Targets[next[source]] = target
+		next[source]++
+	})
+	for i := range nodes {
+		slices.Sort(g.From(i))
+	}
+	return g
+}
+
+// RandomGraph connects each pair of different nodes with probability p: each
+// ordered pair, or each unordered one if undirected. It draws the gaps between
+// edges, which are geometric, so its time is linear in nodes plus edges
+// (Batagelj and Brandes 2005).
+func RandomGraph(nodes int, p float64, undirected bool, stream *exact.Stream) *Graph {
+	expected := int(p * float64(nodes) * float64(nodes))
+	if undirected {
+		expected /= 2
+	}
+	edges := make([]Edge, 0, expected+expected/64+64)
+	gap := stream.Geometric(p)
+	for source := range nodes {
+		first, candidates := 0, nodes-1
+		if undirected {
+			first = source
+		}
+		for k := first + gap(nodes); k < candidates; k += 1 + gap(nodes) {
+			target := k
+			if k >= source {
+				target++ // step over the node itself
+			}
+			edges = append(edges, Edge{int32(source), int32(target)})
+		}
+	}
+	return NewGraph(nodes, edges, undirected)
+}
