@@ -1,0 +1,193 @@
+package impulse
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// The positions of the metrics. A Neuron's Flag comes after them.
+const (
+	excSpikes = iota
+	inhSpikes
+	forcedSpikes
+	energy
+	peakSpikes
+	maxRate
+	peakTime
+	lastSpike
+	rested
+	saturated
+	outcome
+	dominant
+	band
+)
+
+// The labels of outcome.
+const (
+	outcomeRested = iota
+	outcomeSustained
+	outcomeSaturated
+)
+
+var bands = []sim.Band{
+	{Name: "delta", Low: 0.1, High: 4},
+	{Name: "theta", Low: 4, High: 7},
+	{Name: "alpha", Low: 7, High: 15},
+	{Name: "beta", Low: 15, High: 31},
+	{Name: "gamma", Low: 31, High: 100},
+}
+
+var metrics = []schemas.Column{
+	excSpikes: {Name: "exc_spikes", Type: schemas.Int64, Unit: "spikes",
+		Meaning: "All spikes of excitatory neurons, forced ones included."},
+	inhSpikes: {Name: "inh_spikes", Type: schemas.Int64, Unit: "spikes",
+		Meaning: "All spikes of inhibitory neurons, forced ones included."},
+	forcedSpikes: {Name: "forced_spikes", Type: schemas.Int32, Unit: "spikes",
+		Meaning: "Spikes forced in step 0: the stimulus, or the number of neurons if that is smaller."},
+	energy: {Name: "energy", Type: schemas.Int64, Unit: "spikes",
+		Meaning: "All spikes of all neurons."},
+	peakSpikes: {Name: "peak_spikes", Type: schemas.Int32, Unit: "spikes",
+		Meaning: "The response: the most excitatory spikes in one step, step 0 left out (ours) unless count_forced is on."},
+	maxRate: {Name: "max_rate_hz", Type: schemas.Float64, Unit: "Hz", Nullable: true,
+		Meaning: "The response as a rate per excitatory neuron; null if the network has none."},
+	peakTime: {Name: "peak_time_ms", Type: schemas.Int32, Unit: "ms", Nullable: true,
+		Meaning: "The first step that reaches the response; null if the response is 0."},
+	lastSpike: {Name: "last_spike_ms", Type: schemas.Int32, Unit: "ms", Nullable: true,
+		Meaning: "Time of the last spike of any neuron; null if none fired."},
+	rested: {Name: "rested", Type: schemas.Bool,
+		Meaning: "Whether no neuron fired at or after rest_ms."},
+	saturated: {Name: "saturated", Type: schemas.Bool,
+		Meaning: `Whether the response is every excitatory neuron at once, which the paper calls "unreliable".`},
+	outcome: {Name: "outcome", Type: schemas.String,
+		Labels:  []string{outcomeRested: "rested", outcomeSustained: "sustained", outcomeSaturated: "saturated"},
+		Meaning: "Saturated if the trial saturated, otherwise rested if it rested, otherwise sustained."},
+	dominant: {Name: "dominant_hz", Type: schemas.Float64, Unit: "Hz", Nullable: true,
+		Meaning: "Highest Fourier peak of the excitatory rate less its mean and the forced spikes, in bins of 1000/duration_ms Hz, the lowest of equals; null unless the outcome is sustained and that rate varies."},
+	band: {Name: "band", Type: schemas.String, Nullable: true, Labels: bandNames(),
+		Meaning: "Band of dominant_hz: delta from 0.1 Hz, theta from 4, alpha from 7, beta from 15, gamma from 31 up to 100; null outside them."},
+}
+
+var pointMetrics = []schemas.Column{
+	{Name: "dynamic_range", Type: schemas.Int32, Unit: "stops", Nullable: true,
+		Meaning: "Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the trials whose outcome is rested; null if no stimulated trial is among them."},
+}
+
+func bandNames() (names []string) {
+	for _, b := range bands {
+		names = append(names, b.Name)
+	}
+	return names
+}
+
+func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
+	exc, inh := a.Counts[excChannel], a.Counts[inhChannel]
+	excitatory := p.Int("neurons") - p.Int("inhibitory")
+	forced := min(p.Int("stimulus"), p.Int("neurons"))
+	first := 1
+	if p.On("count_forced") {
+		first = 0
+	}
+
+	out := make([]float64, len(m.description.Metrics))
+	for i := range out {
+		out[i] = math.NaN()
+	}
+	out[excSpikes], out[inhSpikes] = float64(sum(exc)), float64(sum(inh))
+	out[forcedSpikes] = float64(forced)
+	out[energy] = out[excSpikes] + out[inhSpikes]
+
+	peak := int32(0)
+	for step := first; step < len(exc); step++ {
+		if exc[step] > peak {
+			peak, out[peakTime] = exc[step], float64(step)
+		}
+	}
+	out[peakSpikes] = float64(peak)
+	if excitatory > 0 {
+		out[maxRate] = 1000 * float64(peak) / float64(excitatory)
+	}
+
+	last := len(exc) - 1
+	for last >= 0 && exc[last] == 0 && inh[last] == 0 {
+		last--
+	}
+	if last >= 0 {
+		out[lastSpike] = float64(last)
+	}
+
+	// No neuron fires twice in one window, so a full window holds them all.
+	window := 1 + p.Int(m.neuron.Refractory)
+	hasSaturated := peak > 0 && busiest(exc[first:last+1], window) == int64(excitatory)
+	hasRested := last < p.Int("rest_ms")
+	out[rested], out[saturated] = truth(hasRested), truth(hasSaturated)
+	switch {
+	case hasSaturated:
+		out[outcome] = outcomeSaturated
+	case hasRested:
+		out[outcome] = outcomeRested
+	default:
+		out[outcome] = outcomeSustained
+		hz := dominantHz(exc, min(forced, excitatory))
+		out[dominant] = hz
+		if i := slices.IndexFunc(bands, func(b sim.Band) bool { return b.Low <= hz && hz < b.High }); i >= 0 {
+			out[band] = float64(i)
+		}
+	}
+	if m.neuron.Flag != nil {
+		out[len(metrics)] = float64(a.Tallies[0])
+	}
+	return sim.Measures{Metrics: out}
+}
+
+// MeasurePoint gives the dynamic range. The unstimulated trial supplies the
+// first stop, a response of 0, as in the paper's example (0 0 2 3 4 4 gives 4),
+// but it says nothing of a point on its own.
+func (m *model) MeasurePoint(_ sim.Values, trials [][]float64) []float64 {
+	var ends []float64 // ends[k] is the lowest response that ends a rise of k+1 stops
+	stimulated := false
+	for _, t := range trials {
+		if t[outcome] != outcomeRested {
+			continue
+		}
+		stimulated = stimulated || t[forcedSpikes] > 0
+		if k, _ := slices.BinarySearch(ends, t[peakSpikes]); k < len(ends) {
+			ends[k] = t[peakSpikes]
+		} else {
+			ends = append(ends, t[peakSpikes])
+		}
+	}
+	if !stimulated {
+		return []float64{math.NaN()}
+	}
+	return []float64{float64(len(ends))}
+}
+
+func sum(counts []int32) (total int64) {
+	for _, c := range counts {
+		total += int64(c)
+	}
+	return total
+}
+
+// busiest returns the most spikes in any window of consecutive steps.
+func busiest(counts []int32, window int) (most int64) {
+	var inside int64
+	for step, c := range counts {
+		inside += int64(c)
+		if step >= window {
+			inside -= int64(counts[step-window])
+		}
+		most = max(most, inside)
+	}
+	return most
+}
+
+func truth(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,51 @@
+package impulse
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// Block is the number of neurons that a vector kernel takes at a time.
+const Block = 64
+
+// Blocks returns how many Blocks hold n neurons.
+func Blocks(n int) int { return (n + Block - 1) / Block }
+
+// PerNeuron returns a value for each of n neurons, padded to whole Blocks. It
+// reuses the memory of s.
+func PerNeuron(s []float32, n int, value float32) []float32 {
+	s = zeroed(s, Blocks(n)*Block)
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}
+
+func zeroed[S ~[]E, E any](s S, n int) S {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}
+
+// Set is a set of neurons: a word for each Block, a bit for each neuron.
+type Set []uint64
+
+// Add puts a neuron in the set.
+func (s Set) Add(neuron int) { s[neuron/Block] |= 1 << (neuron % Block) }
+
+func (s Set) has(neuron int) bool { return s[neuron/Block]>>(neuron%Block)&1 != 0 }
+
+// appendTo appends the members in ascending order.
+func (s Set) appendTo(list []int32) []int32 {
+	for i, word := range s {
+		list = appendBits(list, i*Block, word)
+	}
+	return list
+}
+
+func appendBits(list []int32, first int, word uint64) []int32 {
+	for ; word != 0; word &= word - 1 {
+		list = append(list, int32(first+bits.TrailingZeros64(word)))
+	}
+	return list
+}

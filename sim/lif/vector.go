@@ -1,0 +1,5 @@
+package lif
+
+import "github.com/spikephase/spikephase/sim/internal/impulse"
+
+func (n *population) Step(in *impulse.Input, fired impulse.Set) { n.step(in, fired) }
