@@ -1,0 +1,72 @@
+// Package spikeants is the ant colony of Chevallier, Paugam-Moisy and Sebag
+// (2010), "SpikeAnts, a spiking neuron network modelling the emergence of
+// organization in a complex system".
+//
+// Each ant has a passive and an active neuron, which race to decide whether it
+// grooms or forages. The equations are in neuron.go and the four states in
+// stepwise.go. docs/spikeants.md sets both beside the paper.
+package spikeants
+
+import (
+	"math"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Model is the SpikeAnts colony.
+var Model sim.Model = model{}
+
+type model struct{}
+
+func (model) Describe() *sim.Description { return &description }
+
+func (model) Check(p sim.Values) error {
+	r := newRules(p)
+	if r.threshold <= r.rest {
+		return sim.Refuse("threshold",
+			"threshold (%g) is not above resting_potential (%g), so a neuron at rest would fire: "+
+				"raise threshold or lower resting_potential", r.threshold, r.rest)
+	}
+	// One observing step can push the active neuron as far below rest as the
+	// threshold is above it. Its slope must be gentle over all that it visits.
+	lowest := min(r.rest-(r.threshold-r.rest), r.activeReset, r.bifurcation)
+	span := max(r.threshold, r.bifurcation) - lowest
+	if limit := 1 / (2 * dt * span); r.relaxation > limit {
+		return sim.Refuse("relaxation",
+			"relaxation (%g) is too fast for steps of %g ms when the potentials span %g mV: "+
+				"keep it below %.3g, or bring threshold, bifurcation_threshold, active_reset and "+
+				"resting_potential closer together", r.relaxation, dt, span, limit)
+	}
+	if least := p["window_ms"] / maxOverlap; p["window_stride_ms"] < least {
+		return sim.Refuse("window_stride_ms",
+			"window_stride_ms (%g) would put each step in more than %d windows: "+
+				"raise it to at least %g, or shorten window_ms", p["window_stride_ms"], maxOverlap, least)
+	}
+	return nil
+}
+
+func (model) Derive(p sim.Values) []float64 {
+	return []float64{
+		p["connection_probability"] * math.Sqrt(p["ants"]),
+		p["weight"] / math.Abs(p["threshold"]-p["resting_potential"]),
+	}
+}
+
+func (model) Cost(p sim.Values) sim.Cost {
+	r := newRules(p)
+	steps, ants := float64(r.steps), p["ants"]
+	// Each trip changes the number of foragers twice.
+	changes := 2 * ants / float64(r.forage+r.sleep+r.observe)
+	return sim.Cost{Seconds: steps * (30e-9 + 0.4e-9*ants), Rows: 1 + steps*min(changes, 0.5)}
+}
+
+func (model) Wire(net *sim.Network, kernel sim.Kernel) sim.Circuit {
+	wake := make([]float64, net.Nodes())
+	stream := net.Stream("wake")
+	for i := range wake {
+		wake[i] = 1 - stream.Unit()
+	}
+	return &stepwise{graph: net.Graph, wake: wake}
+}
+
+func (model) MeasurePoint(sim.Values, [][]float64) []float64 { return nil }

@@ -1,0 +1,128 @@
+package spikeants
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// plateau is a stretch of steps, [start, end), in which nF keeps one height.
+type plateau struct{ start, end, height int32 }
+
+func (p plateau) steps() int { return int(p.end - p.start) }
+
+// profile is nF(t) seen as plateaus, which are far fewer than steps. It keeps
+// its memory from one series to the next.
+type profile struct {
+	series  []int32
+	starts  []int32   // the first step of every plateau, then the length of the series
+	areas   []int64   // the sum of nF before each of starts
+	long    []plateau // those longer than minimum
+	minimum int
+	clipped []plateau
+	dwell   []int32 // steps spent at each height; all 0 between calls
+}
+
+// load reads a series of at least one step.
+func (f *profile) load(series []int32, minimum int) {
+	f.series, f.minimum = series, minimum
+	starts := slices.Grow(f.starts[:0], len(series)+1)[:len(series)+1]
+	count, last := 0, int32(-1)
+	for t, n := range series {
+		starts[count] = int32(t) // kept only if nF changed, which spares a hard branch
+		if n != last {
+			count++
+		}
+		last = n
+	}
+	starts[count] = int32(len(series))
+	f.starts = starts[:count+1]
+
+	f.areas, f.long = append(f.areas[:0], 0), f.long[:0]
+	var area int64
+	var highest int32
+	for k, start := range starts[:count] {
+		p := plateau{start, starts[k+1], series[start]}
+		area += int64(p.height) * int64(p.steps())
+		highest = max(highest, p.height)
+		f.areas = append(f.areas, area)
+		if p.steps() > minimum {
+			f.long = append(f.long, p)
+		}
+	}
+	if len(f.dwell) <= int(highest) {
+		f.dwell = make([]int32, highest+1)
+	}
+}
+
+// area returns the sum of nF before a step.
+func (f *profile) area(step int) int64 {
+	k, found := slices.BinarySearch(f.starts, int32(step))
+	if found {
+		return f.areas[k]
+	}
+	return f.areas[k] - int64(f.series[step])*int64(int(f.starts[k])-step)
+}
+
+// mean returns the mean of nF over the steps [from, to).
+func (f *profile) mean(from, to int) float64 {
+	return float64(f.area(to)-f.area(from)) / float64(to-from)
+}
+
+// within returns the plateaus that are still long when cut to the steps
+// [from, to). They are valid until the next call.
+func (f *profile) within(from, to int) []plateau {
+	f.clipped = f.clipped[:0]
+	first := sort.Search(len(f.long), func(k int) bool { return int(f.long[k].end) > from })
+	for _, p := range f.long[first:] {
+		if int(p.start) >= to {
+			break
+		}
+		p.start, p.end = max(p.start, int32(from)), min(p.end, int32(to))
+		if p.steps() > f.minimum {
+			f.clipped = append(f.clipped, p)
+		}
+	}
+	return f.clipped
+}
+
+// entropy returns H = -Σ p ln p (Eq. 5), where p is the share of the plateaus'
+// steps that are spent at one height. It is 0 if there are no plateaus.
+func (f *profile) entropy(plateaus []plateau) float64 {
+	total, h := 0, 0.0
+	for _, p := range plateaus {
+		f.dwell[p.height] += int32(p.steps())
+		total += p.steps()
+	}
+	for _, p := range plateaus {
+		h += f.takeTerm(p.height, total)
+	}
+	return h
+}
+
+// literalEntropy returns H over every step that equals one next to it.
+func (f *profile) literalEntropy() float64 {
+	total, h := 0, 0.0
+	for k, end := range f.starts[1:] {
+		steps := end - f.starts[k]
+		if steps == 1 {
+			steps = 0
+		}
+		f.dwell[f.series[end-1]] += steps
+		total += int(steps)
+	}
+	for height := range f.dwell {
+		h += f.takeTerm(int32(height), total)
+	}
+	return h
+}
+
+// takeTerm empties one bin of the histogram and returns its -p ln p.
+func (f *profile) takeTerm(height int32, total int) float64 {
+	if f.dwell[height] == 0 {
+		return 0
+	}
+	p := float64(f.dwell[height]) / float64(total)
+	f.dwell[height] = 0
+	return -p * math.Log(p)
+}
