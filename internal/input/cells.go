@@ -1,0 +1,130 @@
+package input
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// blanks is the separator that stands for any run of spaces and tabs.
+const blanks = ' '
+
+func invisible(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
+
+func trim(cell []byte) []byte {
+	plain := func(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+	if len(cell) == 0 || plain(cell[0]) && plain(cell[len(cell)-1]) {
+		return cell
+	}
+	return bytes.TrimFunc(cell, invisible)
+}
+
+func startsWithDigit(text []byte) bool { return len(text) > 0 && '0' <= text[0] && text[0] <= '9' }
+
+// isBlank is true of a line that holds separators at most. A quoted empty cell
+// is not blank: it is how pandas writes a missing value in a lone column.
+func isBlank(line []byte) bool {
+	return !startsWithDigit(line) &&
+		!bytes.ContainsFunc(line, func(r rune) bool { return !invisible(r) && !strings.ContainsRune(",;|", r) })
+}
+
+// spreadsheetError matches a failed formula, which is a cell and no comment.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|NV|NAME\?|[\p{Lu}/0]+!|#+[,;\t]+[-\d])`)
+
+func isComment(line []byte) bool {
+	if startsWithDigit(line) {
+		return false
+	}
+	line = bytes.TrimPrefix(trim(line), []byte(`"`))
+	return len(line) > 0 && (line[0] == '%' || bytes.HasPrefix(line, []byte("//")) ||
+		line[0] == '#' && !spreadsheetError.Match(line))
+}
+
+var quotedOrRemark = regexp.MustCompile(`"[^"]*"|\{.*|\s#\s.*`)
+
+// separatorOf returns the separator that a line shows. Commas come last, since
+// beside another separator they are decimal.
+func separatorOf(line []byte) byte {
+	line = bytes.Trim(quotedOrRemark.ReplaceAll(line, []byte("x")), " ")
+	for _, separator := range []byte(";|\t,") {
+		// A comma before a tab is the separator; the tab only aligns.
+		aligned := separator == '\t' && bytes.Contains(line, []byte(",\t"))
+		if bytes.IndexByte(trim(line), separator) >= 0 && !aligned {
+			return separator
+		}
+	}
+	for _, separator := range []byte(";\t") { // around a lone cell
+		if bytes.IndexByte(line, separator) >= 0 && !bytes.Contains(trim(line), []byte(" ")) {
+			return separator
+		}
+	}
+	return blanks
+}
+
+// split appends the cells of a line to cells, without copying. Unlike
+// encoding/csv it separates at runs of blanks, keeps networkx's {...} whole,
+// drops a trailing comment, and never lets a stray quote swallow later lines.
+func split(cells [][]byte, line []byte, separator byte) [][]byte {
+	for len(line) > 0 {
+		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && separator != '\t') {
+			line = line[1:]
+		}
+		var cell []byte
+		cell, line = cutCell(line, separator)
+		cells = append(cells, trim(cell))
+	}
+	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+func cutCell(line []byte, separator byte) (cell, rest []byte) {
+	if len(line) == 0 || line[0] == '{' {
+		return line, nil
+	}
+	if line[0] == '#' && isComment(line) {
+		return nil, nil
+	}
+	closing := 0
+	if line[0] == '"' || line[0] == '\'' {
+		closing = 1 + bytes.IndexByte(line[1:], line[0])
+	}
+	cell = line
+	for i := closing; i < len(line); i++ {
+		c := line[i]
+		if c == separator || c == '\t' && separator == blanks {
+			cell, rest = line[:i], line[i+1:]
+			break
+		}
+		if c == '#' && i > 0 && line[i-1] == ' ' {
+			cell = line[:i]
+			break
+		}
+	}
+	if closing > 0 && len(trim(cell)) == closing+1 {
+		cell = cell[1:closing]
+	}
+	return cell, rest
+}
+
+// fold reduces a name to its letters and digits, in lower case.
+func fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if invisible(r) || strings.ContainsRune("_-.", r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+}
+
+// rowNumbers matches, once folded, the names that pandas, R and polars give to
+// a column of row labels.
+var rowNumbers = regexp.MustCompile(`^(unnamed:\d+|indexlevel\d+|index|level0|x|rownames?|row|rowid|rownr)$`)
+
+// isIndex is true of a column that only labels the rows.
+func isIndex(column int, name string) bool {
+	return column == 0 && (name == "" || name == "...1") || rowNumbers.MatchString(fold(name))
+}

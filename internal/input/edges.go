@@ -1,0 +1,201 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// EdgeOptions is what the experiment says about an edge list.
+type EdgeOptions struct {
+	Undirected   bool
+	FirstID      int    // the id of the first node: 0 or 1
+	FirstIDGiven bool   // by the user; if not, ids that look one-based are refused
+	Nodes        int    // the size of the network
+	NodesGiven   bool   // by the user; if not, a far smaller network gets a note
+	NodesKey     string // the parameter that sets Nodes, for messages
+}
+
+// Edges reads an edge list. The edges are zero-based, sorted and distinct; an
+// undirected one comes once, with Source <= Target. Notes are for the user, and
+// do not stop a run.
+func Edges(path string, o EdgeOptions) (edges []sim.Edge, notes []string, err error) {
+	rows, err := openEdges(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer rows.close()
+	list := edgeList{origin: rows.origin, EdgeOptions: o, notes: rows.notes}
+	if err := list.read(rows); err != nil {
+		return nil, nil, err
+	}
+	if err := list.checkIDs(); err != nil {
+		return nil, nil, err
+	}
+	if err := list.order(); err != nil {
+		return nil, nil, err
+	}
+	for i := range list.edges {
+		list.edges[i].Source -= int32(o.FirstID)
+		list.edges[i].Target -= int32(o.FirstID)
+	}
+	return list.edges, list.notes, nil
+}
+
+// edgeList checks the edges as a whole. It keeps no line for each edge, which
+// would double its memory, but reads the file again to word an error.
+type edgeList struct {
+	origin
+	EdgeOptions
+	edges           []sim.Edge // with ids as written
+	notes           []string
+	least, greatest struct{ id, line int }
+	zeroOne         int // the line of a leading 0,1 that may be pandas' header
+}
+
+func (l *edgeList) read(rows *edgeRows) error {
+	const trusted = 1 << 26 // a damaged file may declare any number of rows
+	l.edges = make([]sim.Edge, 0, min(rows.rowBound, trusted))
+	l.least.id, l.greatest.id = math.MaxInt, -1
+	return rows.each(func(source, target, line int) error {
+		if rows.firstRow && rows.names == nil && rows.commas && rows.bare && source == 0 && target == 1 {
+			if l.FirstID == 1 {
+				return nil // there is no node 0, so it is the header
+			}
+			l.zeroOne = line
+		}
+		if len(l.edges) == MaxEdges {
+			return edgeLayout.tooLong(l.origin)
+		}
+		if len(l.edges) == trusted {
+			l.edges = slices.Grow(l.edges, max(rows.rowBound-trusted, 0))
+		}
+		if id := min(source, target); id < l.least.id {
+			l.least.id, l.least.line = id, line
+		}
+		if id := max(source, target); id > l.greatest.id {
+			l.greatest.id, l.greatest.line = id, line
+		}
+		l.edges = append(l.edges, sim.Edge{Source: int32(source), Target: int32(target)})
+		return nil
+	})
+}
+
+func (l *edgeList) checkIDs() error {
+	if len(l.edges) == 0 {
+		l.note("there are no edges, so the network is unconnected")
+		return nil
+	}
+	least, greatest := l.least.id, l.greatest.id
+	used := greatest + 1 - l.FirstID
+	switch {
+	case !l.FirstIDGiven && least > 0 && (least == 1 || greatest == l.Nodes):
+		return l.errorf(l.least.line, "the ids run from %d to %d and none is 0, so they look one-based; "+
+			"put first_id = 1 in the experiment, or first_id = 0 if they do count from 0", least, greatest)
+	case least < l.FirstID:
+		return l.errorf(l.least.line, "node %d does not exist, since first_id = %d; set first_id = 0", least, l.FirstID)
+	case used > l.Nodes:
+		return l.errorf(l.greatest.line, "node %d does not exist: with %s = %d the ids run from %d to %d; "+
+			"set %s to at least %d, or remove the edge", greatest, l.NodesKey, l.Nodes, l.FirstID, l.Nodes-1+l.FirstID, l.NodesKey, used)
+	case !l.NodesGiven && float64(used) < 0.9*float64(l.Nodes):
+		l.note("the ids stop at %d, but %s is %d by default, so %d of them have no edges; set %s = %d if that is the whole network",
+			greatest, l.NodesKey, l.Nodes, l.Nodes-used, l.NodesKey, used)
+	}
+	if l.zeroOne > 0 {
+		l.note("line %d was read as the edge 0,1; if it is the header that pandas gives a bare array, replace it with source,target", l.zeroOne)
+	}
+	return nil
+}
+
+func (l *edgeList) note(format string, args ...any) {
+	l.notes = append(l.notes, l.path+": "+fmt.Sprintf(format, args...))
+}
+
+func reverse(e sim.Edge) sim.Edge { return sim.Edge{Source: e.Target, Target: e.Source} }
+
+func directedKey(e sim.Edge) uint64 { return uint64(e.Source)<<32 | uint64(e.Target) }
+
+// undirectedKey puts an edge's reverse right after it.
+func undirectedKey(e sim.Edge) uint64 {
+	if e.Source > e.Target {
+		return directedKey(reverse(e))<<1 | 1
+	}
+	return directedKey(e) << 1
+}
+
+// order sorts the edges, refuses repeats and folds an undirected list.
+func (l *edgeList) order() error {
+	if l.Undirected {
+		slices.SortFunc(l.edges, func(a, b sim.Edge) int { return cmp.Compare(undirectedKey(a), undirectedKey(b)) })
+	} else {
+		slices.SortFunc(l.edges, func(a, b sim.Edge) int { return cmp.Compare(directedKey(a), directedKey(b)) })
+	}
+	for i := 1; i < len(l.edges); i++ {
+		if e := l.edges[i]; e == l.edges[i-1] {
+			lines := l.linesOf(e, e)
+			mend := "remove one of the two, since a pair of nodes has one edge at most"
+			if l.zeroOne > 0 && lines[0] == l.zeroOne {
+				mend += "; if the first is pandas' header, replace it with source,target"
+			}
+			return l.errorf(lines[1], "duplicate edge %d -> %d, also in %s; %s", e.Source, e.Target, l.place(lines[0]), mend)
+		}
+	}
+	if l.Undirected {
+		return l.fold()
+	}
+	return nil
+}
+
+// fold keeps each pair once. A mixture of pairs given once and both ways is
+// the mark of a directed graph.
+func (l *edgeList) fold() error {
+	var once, twice []sim.Edge // the first example of each
+	kept := l.edges[:0]
+	for i := 0; i < len(l.edges); i++ {
+		e := l.edges[i]
+		switch {
+		case e.Source == e.Target:
+		case i+1 < len(l.edges) && l.edges[i+1] == reverse(e):
+			i++
+			if twice == nil {
+				twice = append(twice, e)
+			}
+		case once == nil:
+			once = append(once, e)
+		}
+		kept = append(kept, sim.Edge{Source: min(e.Source, e.Target), Target: max(e.Source, e.Target)})
+	}
+	if once != nil && twice != nil {
+		a, b := once[0], twice[0]
+		lines := l.linesOf(a, b, reverse(b))
+		return l.errorf(lines[0], "%d -> %d has no reverse, while %d and %d are joined both ways (%s and %s); "+
+			"this model's edges are undirected, so list each pair once, or every pair both ways",
+			a.Source, a.Target, b.Source, b.Target, l.place(lines[1]), l.place(lines[2]))
+	}
+	l.edges = kept
+	return nil
+}
+
+// linesOf finds a different line for each of the edges, or 0 if the file has
+// changed meanwhile.
+func (l *edgeList) linesOf(edges ...sim.Edge) []int {
+	lines := make([]int, len(edges))
+	rows, err := openEdges(l.path)
+	if err != nil {
+		return lines
+	}
+	defer rows.close()
+	_ = rows.each(func(source, target, line int) error { // the first reading met no error
+		for i, e := range edges {
+			if lines[i] == 0 && int(e.Source) == source && int(e.Target) == target {
+				lines[i] = line
+				break
+			}
+		}
+		return nil
+	})
+	return lines
+}
