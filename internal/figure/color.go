@@ -1,0 +1,67 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+)
+
+// Color is a colour of Okabe and Ito's palette, which people with any common
+// colour blindness can tell apart.
+type Color int
+
+// The colours. Those left as Auto are handed out in this order.
+const (
+	Auto Color = iota
+	Blue
+	Vermilion
+	Green
+	Orange
+	Purple
+	Sky
+	Yellow
+	Black
+	Grey
+)
+
+var okabeIto = [...]uint32{
+	Blue: 0x0072b2, Vermilion: 0xd55e00, Green: 0x009e73, Orange: 0xe69f00, Purple: 0xcc79a7,
+	Sky: 0x56b4e9, Yellow: 0xf0e442, Black: 0x000000, Grey: 0x999999,
+}
+
+var (
+	white = rgb(0xffffff)
+	ink   = rgb(0x333333) // frames and ticks
+)
+
+func rgb(hex uint32) color.RGBA {
+	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
+}
+
+func (c Color) rgba() color.RGBA { return rgb(okabeIto[c]) }
+
+func (c Color) or(fallback Color) Color {
+	if c < Blue || c > Grey {
+		return fallback
+	}
+	return c
+}
+
+func nthColor(n int) Color { return Blue + Color(n%int(Grey)) }
+
+func mix(a, b color.RGBA, t float64) color.RGBA {
+	channel := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + t*(float64(b)-float64(a)))) }
+	return color.RGBA{R: channel(a.R, b.R), G: channel(a.G, b.G), B: channel(a.B, b.B), A: 0xff}
+}
+
+// viridisStops are every 15th colour of viridis, by van der Walt and Smith (CC0).
+var viridisStops = [...]uint32{
+	0x440154, 0x481769, 0x472a7a, 0x433d84, 0x3d4e8a, 0x355e8d, 0x2e6d8e, 0x297b8e, 0x23898e,
+	0x1f978b, 0x21a585, 0x2eb37c, 0x46c06f, 0x65cb5e, 0x89d548, 0xb0dd2f, 0xd8e219, 0xfde725,
+}
+
+// viridis returns one of 256 colours, for t from 0 to 1.
+func viridis(t float64) color.RGBA {
+	level := int(math.Round(255 * t))
+	stop := min(level/15, len(viridisStops)-2)
+	return mix(rgb(viridisStops[stop]), rgb(viridisStops[stop+1]), float64(level-15*stop)/15)
+}
