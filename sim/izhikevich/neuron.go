@@ -23,6 +23,8 @@ type population struct {
 
 	v, u     []float32
 	unstable bool
+
+	shortcuts
 }
 
 // step advances every neuron by 1 ms under
@@ -83,6 +85,7 @@ func (n *population) Start(p sim.Values, kernel sim.Kernel) {
 	n.v = impulse.PerNeuron(n.v, n.neurons, float32(p["v_init"]))
 	n.u = impulse.PerNeuron(n.u, n.neurons, float32(p["u_init"]))
 	n.unstable = false
+	n.prepare(kernel)
 }
 
 func (n *population) Potentials(i int, values []float64) {

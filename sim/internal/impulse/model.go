@@ -56,7 +56,7 @@ type Population interface {
 	// Quiet reports whether it is certain that, without input, no neuron will
 	// ever fire again. False is always a safe answer.
 	Quiet() bool
-	// State appends to dst every variable that Step changes.
+	// State appends to dst the slices, all of one length, that Step changes.
 	State(dst [][]float32) [][]float32
 }
 
@@ -66,10 +66,18 @@ type Flagger interface {
 	Flagged() bool
 }
 
+// Locker is a population that can prove that its saturation lasts.
+type Locker interface {
+	// Locked is called when every neuron has just fired. It reports whether it
+	// is certain that, if the input stays as it is, each fires in every step to
+	// come and none raises the flag.
+	Locked(in *Input) bool
+}
+
 // Input is what reaches the neurons in one step. Spikes are counted before
 // they are weighted, so the order of delivery cannot change a result.
 type Input struct {
-	Exc, Inh   []int32 // the spikes arriving at each neuron, padded to whole Blocks
+	Exc, Inh   []int32 // the spikes arriving at each neuron, padded to at least whole Blocks
 	WExc, WInh float32
 }
 
@@ -115,18 +123,17 @@ func (m *model) Check(p sim.Values) error {
 	return nil
 }
 
-// Cost assumes the paper's mix, in which about half of the trials soon rest.
+// Cost assumes the paper's mix, in which about half of the trials soon end.
 func (m *model) Cost(p sim.Values) sim.Cost {
-	const perUpdate, perEdge, active = 0.8e-9, 0.01e-9, 0.5
-	steps := active * p["duration_ms"]
-	edges := p["neurons"] * p["neurons"] * p["connection_probability"]
-	if p.Int("neurons") <= maxMatrixNeurons {
-		edges = min(edges, p["neurons"]*p["neurons"]/matrixSparsity)
-	} else {
-		edges *= 10 // lists that outgrow the cache
+	const (
+		perUpdate = 1e-9    // seconds for one neuron and step
+		perEdge   = 0.05e-9 // seconds for one edge and step, at a typical rate
+	)
+	neurons, steps := p["neurons"], p["duration_ms"]/2
+	edges := neurons * neurons * p["connection_probability"]
+	if matrixBytes := neurons * neurons / 8; matrixBytes <= smallMatrix {
+		edges = min(edges, matrixBytes/32)
 	}
-	return sim.Cost{
-		Seconds: 5e-6 + steps*(perUpdate*p["neurons"]*max(p["substeps"], 1)/4+perEdge*edges),
-		Rows:    steps,
-	}
+	effort := max(p["substeps"], 1) / 4 // a neuron without sub-steps takes one
+	return sim.Cost{Seconds: 5e-6 + steps*(perUpdate*neurons*effort+perEdge*edges), Rows: steps}
 }

@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package lif
 
 import "github.com/spikephase/spikephase/sim/internal/impulse"

@@ -1,0 +1,38 @@
+package impulse
+
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// What sim.Auto can stand for. All three take the short cuts of fast.go.
+const (
+	Scalar sim.Kernel = sim.Portable + 1 + iota // plain Go, on any processor
+	AVX2
+	AVX512
+)
+
+// Kernels lists the kernels that this processor runs, slowest first.
+func Kernels() []sim.Kernel {
+	kernels := []sim.Kernel{sim.Portable, Scalar}
+	if haveAssembly && cpu.X86.HasAVX2 {
+		kernels = append(kernels, AVX2)
+		if cpu.X86.HasAVX512F {
+			kernels = append(kernels, AVX512)
+		}
+	}
+	return kernels
+}
+
+// Wire takes sim.Auto or any of Kernels.
+func (m *model) Wire(net *sim.Network, kernel sim.Kernel) sim.Circuit {
+	if kernel == sim.Auto {
+		kernels := Kernels()
+		kernel = kernels[len(kernels)-1]
+	}
+	if kernel == sim.Portable {
+		return &portable{model: m, graph: net.Graph}
+	}
+	return &fast{model: m, kernel: kernel, synapses: newSynapses(net.Graph, kernel)}
+}

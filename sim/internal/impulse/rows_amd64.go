@@ -1,0 +1,8 @@
+package impulse
+
+//go:generate go run -C ../kernelgen . -kernel rows -out ../impulse/rows_amd64.s
+
+const haveAssembly = true
+
+//go:noescape
+func addRows(counts []int32, matrix []byte, stride int, plus, minus []int32)

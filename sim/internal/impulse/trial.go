@@ -1,0 +1,97 @@
+package impulse
+
+import "github.com/spikephase/spikephase/sim"
+
+// protocol is the part of a trial's parameters that is the same for any neuron.
+type protocol struct {
+	neurons, excitatory int
+	forced              int
+	steps               int
+	delayExc, delayInh  int
+}
+
+// trial is the working memory of one run.
+type trial struct {
+	protocol
+	cells   Population
+	in      Input
+	history Set // a ring of the spikes of the latest steps
+	depth   int // the number of steps in the ring
+
+	exc, inh arrivals // for the fast kernels alone
+	cycle    cycle    // likewise
+
+	list       []int32
+	potentials []float64
+}
+
+// start takes a trial from the pool and sets it and out to their initial state.
+func (m *model) start(g *sim.Graph, p sim.Values, kernel sim.Kernel, out *sim.Activity) *trial {
+	t := m.trials.Get().(*trial)
+	t.protocol = protocol{
+		neurons:    g.Nodes(),
+		excitatory: g.Nodes() - p.Int("inhibitory"),
+		forced:     min(p.Int("stimulus"), g.Nodes()),
+		steps:      p.Int("duration_ms"),
+	}
+	t.delayExc, t.delayInh = min(p.Int("delay_exc_ms"), t.steps), min(p.Int("delay_inh_ms"), t.steps)
+	t.depth = max(t.delayExc, t.delayInh) + 1
+
+	t.history = zeroed(t.history, t.depth*Blocks(t.neurons))
+	t.in = Input{
+		Exc: zeroed(t.in.Exc, tiles(t.neurons)*tile), WExc: float32(p["w_exc"]),
+		Inh: zeroed(t.in.Inh, tiles(t.neurons)*tile), WInh: float32(p["w_inh"]),
+	}
+	t.potentials = zeroed(t.potentials, len(m.neuron.Potentials))
+	t.cells.Start(p, kernel)
+
+	tallies := 0
+	if m.neuron.Flag != nil {
+		tallies = 1
+	}
+	out.Reset(channels, t.steps, tallies)
+	return t
+}
+
+// finish reads the flag and returns a trial to the pool.
+func (m *model) finish(t *trial, out *sim.Activity) {
+	if m.neuron.Flag != nil && t.cells.(Flagger).Flagged() {
+		out.Tallies[0] = 1
+	}
+	m.trials.Put(t)
+}
+
+// fired returns the spikes of one of the latest steps; none before step 0.
+func (t *trial) fired(step int) Set {
+	blocks := Blocks(t.neurons)
+	return t.history[(step+t.depth)%t.depth*blocks:][:blocks]
+}
+
+// advance moves the neurons through one step, given t.in, and returns its spikes.
+func (t *trial) advance(step int, watch *sim.Observer) Set {
+	fired := t.fired(step)
+	clear(fired)
+	t.cells.Step(&t.in, fired)
+	if spare := t.neurons % Block; spare != 0 {
+		fired[len(fired)-1] &= 1<<spare - 1 // a vector kernel also steps the padding
+	}
+	if step == 0 {
+		for neuron := range t.forced {
+			if !fired.has(neuron) {
+				t.cells.Fire(neuron)
+				fired.Add(neuron)
+			}
+		}
+	}
+
+	if watch != nil && watch.Spikes != nil {
+		if t.list = fired.appendTo(t.list[:0]); len(t.list) > 0 {
+			watch.Spikes(step, t.list)
+		}
+	}
+	if watch != nil && watch.Potentials != nil && watch.Node >= 0 && int(watch.Node) < t.neurons {
+		t.cells.Potentials(int(watch.Node), t.potentials)
+		watch.Potentials(step, t.potentials)
+	}
+	return fired
+}

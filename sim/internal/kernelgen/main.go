@@ -1,0 +1,32 @@
+// Command kernelgen writes the amd64 assembly under sim. It is a module of its
+// own, so that avo is no dependency of spikephase. Run it with
+//
+//	go generate ./sim/...
+//
+// docs/kernels.md explains the kernels.
+package main
+
+import (
+	"flag"
+	"log"
+
+	"github.com/mmcloughlin/avo/build"
+)
+
+func main() {
+	kernel := flag.String("kernel", "", "izhikevich, lif or rows")
+	flag.Parse()
+	switch *kernel {
+	case "izhikevich":
+		izhikevich(avx2)
+		izhikevich(avx512)
+	case "lif":
+		lif(avx2)
+		lif(avx512)
+	case "rows":
+		rows()
+	default:
+		log.Fatalf("no kernel is named %q", *kernel)
+	}
+	build.Generate()
+}

@@ -1,0 +1,50 @@
+package izhikevich
+
+import "github.com/spikephase/spikephase/sim"
+
+// shortcuts is the part of a population that serves speed alone.
+type shortcuts struct {
+	kernel    sim.Kernel
+	stretches [3]stretch
+	boxes     [2]box  // excitatory, inhibitory
+	locks     [2]lock // likewise
+	suspect   int     // the neuron that last failed a test
+}
+
+func (n *population) prepare(kernel sim.Kernel) {
+	n.kernel, n.suspect = kernel, 0
+	if kernel == sim.Portable {
+		return
+	}
+	n.layOut()
+	for kind, k := range [...]cell{n.exc, n.inh} {
+		n.boxes[kind], n.locks[kind] = restingBox(k, n.scheme), saturationLock(k, n.scheme)
+	}
+}
+
+// all reports whether every neuron passes a test. It begins with the one that
+// failed last time, which most likely fails again.
+func (n *population) all(test func(neuron, kind int) bool) bool {
+	for range n.neurons {
+		kind := 0
+		if n.suspect >= n.excitatory {
+			kind = 1
+		}
+		if !test(n.suspect, kind) {
+			return false
+		}
+		if n.suspect++; n.suspect == n.neurons {
+			n.suspect = 0
+		}
+	}
+	return true
+}
+
+// The proofs of rest and saturation write dv/dt as f(v) - u + I.
+func f(v float64) float64 { return 0.04*v*v + 5*v + 140 }
+
+// slope is f'.
+func slope(v float64) float64 { return 0.08*v + 5 }
+
+// trough is where f is least.
+const trough = -62.5
