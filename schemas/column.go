@@ -6,7 +6,10 @@
 // that R reads them without loss.
 package schemas
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // FormatVersion is the version of the result folder and of every file in it.
 const FormatVersion = 1
@@ -23,8 +26,19 @@ const (
 	String
 )
 
-func (t Type) String() string {
-	return [...]string{"float64", "int32", "int64", "bool", "string"}[t]
+var typeNames = []string{"float64", "int32", "int64", "bool", "string"}
+
+func (t Type) String() string { return typeNames[t] }
+
+// MarshalText writes the type's name.
+func (t Type) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
+
+// UnmarshalText reads a type's name.
+func (t *Type) UnmarshalText(name []byte) error {
+	if *t = Type(slices.Index(typeNames, string(name))); *t < 0 {
+		return fmt.Errorf("unknown column type %q", name)
+	}
+	return nil
 }
 
 // Column describes one column.
@@ -32,21 +46,21 @@ func (t Type) String() string {
 // Models hand over every value as a float64: NaN is null, a Bool is 0 or 1,
 // and a String is an index into Labels.
 type Column struct {
-	Name     string
-	Type     Type
-	Unit     string // empty for a pure number or a name
-	Meaning  string // one sentence, which says when a nullable column is null
-	Nullable bool
-	Labels   []string // the values of a String column that holds a category
+	Name     string   `json:"name"`
+	Type     Type     `json:"type"`
+	Unit     string   `json:"unit"`    // empty for a pure number or a name
+	Meaning  string   `json:"meaning"` // one sentence, which says when a nullable column is null
+	Nullable bool     `json:"nullable"`
+	Labels   []string `json:"labels,omitempty"` // the values of a String column that holds a category
 }
 
 // Table describes one table.
 type Table struct {
-	Name    string
-	Stage   string // the stage that writes it
-	Meaning string // what one row is
-	Bulk    bool   // written as Arrow only on request
-	Columns []Column
+	Name    string   `json:"name"`
+	Stage   string   `json:"stage"`   // the stage that writes it
+	Meaning string   `json:"meaning"` // what one row is
+	Bulk    bool     `json:"bulk"`    // written as Arrow only on request
+	Columns []Column `json:"columns"`
 }
 
 // Index returns the position of the named column, or -1.

@@ -1,6 +1,10 @@
 package sim
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/spikephase/spikephase/schemas"
+)
 
 // Values holds parameters by name. A Switch is 0 or 1, and a Choice is an
 // index into its Choices. Models only read it.
@@ -110,4 +114,10 @@ func (d *Description) Defaults(given Values) Values {
 		}
 	}
 	return v
+}
+
+// Column returns the parameter as a column of a table.
+func (p *Parameter) Column() schemas.Column {
+	types := [...]schemas.Type{Real: schemas.Float64, Integer: schemas.Int32, Switch: schemas.Bool, Choice: schemas.String}
+	return schemas.Column{Name: p.Name, Type: types[p.Kind], Unit: p.Unit, Meaning: p.Meaning, Labels: p.Choices}
 }

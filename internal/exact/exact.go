@@ -7,6 +7,7 @@ package exact
 import (
 	"math"
 	"math/rand/v2"
+	"strconv"
 )
 
 // Stream draws numbers from a source with a fixed algorithm.
@@ -65,3 +66,10 @@ func Pow(x, y float64) float64 { return Exp(float64(y * Log(x))) }
 
 // Lerp returns the number a share t of the way from low to high.
 func Lerp(low, high, t float64) float64 { return low + float64(t*(high-low)) }
+
+// Round returns x to so many significant decimal digits.
+func Round(x float64, digits int) float64 {
+	var buffer [32]byte
+	rounded, _ := strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], x, 'e', digits-1, 64)), 64)
+	return rounded
+}

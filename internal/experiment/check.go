@@ -1,0 +1,138 @@
+package experiment
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/sim"
+)
+
+func (l *loader) checkSize() {
+	points := 0.0
+	if l.Refined != nil {
+		points = float64(len(l.Refined.Rows))
+	}
+	for _, s := range l.Sweeps {
+		g := l.Grid(s)
+		if g.Cells > maxCells {
+			l.sweepNode(s).at("parameters").fail("the lists make a grid of more than %d cells (the limit); shorten them, or sample a range", maxCells)
+			return
+		}
+		points += float64(g.Networks) * float64(g.Cells) * float64(g.Rows)
+		if g.Networks < s.Realizations && len(g.Ranges) == 0 {
+			l.note("realizations = %d adds nothing: your own network and these points hold nothing random", s.Realizations)
+		}
+	}
+	if trials := points * float64(len(l.Levels)); trials > MaxTrials {
+		l.top.at("samples").fail("the experiment has %.3g trials, over the limit of %d; lower samples or realizations, or shorten the lists", trials, MaxTrials)
+	}
+}
+
+// checkPoints asks the model about every cell and row, and about every corner
+// of the ranges there, so that no sample can fail once work has begun.
+func (l *loader) checkPoints() {
+	level := math.NaN()
+	if p := l.Protocol(); p != nil && !slices.Equal(l.Levels, l.specOrDefault(p, node{doc: l.doc}).Values) {
+		level = slices.Max(l.Levels)
+	}
+	for _, s := range l.Sweeps {
+		g := l.Grid(s)
+		for row, v := range l.corners(g) {
+			if err := l.checkPoint(v, g, level); err != nil {
+				l.blame(err, s, s.Points, row)
+				return
+			}
+		}
+	}
+	if l.Refined == nil {
+		return
+	}
+	g := l.Grid(l.Main())
+	for row := range l.Refined.Rows {
+		given := g.Cell(0, 0)
+		l.Refined.Apply(row, given)
+		if err := l.checkPoint(l.Complete(given), g, level); err != nil {
+			l.blame(err, l.Main(), l.Refined, row)
+			return
+		}
+	}
+}
+
+// corners yields every corner of the ranges in every cell, or every row of the
+// user's points there, with the row's index.
+func (l *loader) corners(g *Grid) iter.Seq2[int, sim.Values] {
+	rows, corners := 1, 1<<min(len(g.Ranges), 10)
+	if g.Points != nil {
+		rows = g.Rows
+	}
+	return func(yield func(int, sim.Values) bool) {
+		for i := range g.Cells * rows * corners {
+			corner, row, cell := i%corners, i/corners%rows, i/corners/rows
+			if !yield(row, l.corner(g, g.Cell(cell, row), corner)) {
+				return
+			}
+		}
+	}
+}
+
+// corner puts each range at its low or its high end, by the bits of index.
+func (l *loader) corner(g *Grid, given sim.Values, index int) sim.Values {
+	return g.Sample(given, func(name string, low, high float64) float64 {
+		end := low
+		if index>>(slices.Index(g.Ranges, name)%10)&1 == 1 {
+			end = high
+		}
+		if l.Parameter(name).Kind == sim.Integer {
+			return math.Round(end)
+		}
+		return end
+	})
+}
+
+func (l *loader) checkPoint(v sim.Values, g *Grid, level float64) error {
+	for _, name := range g.Ranges {
+		r := g.Specs[name].Range
+		if r.ScaleWith == "" {
+			continue
+		}
+		if !(v[r.ScaleWith]/r.Reference > 0) {
+			return sim.Refuse(name, "its range scales with %s, which is %v here; give %s a number or an unscaled range such as { uniform = [%v, %v] }",
+				r.ScaleWith, v[r.ScaleWith], name, r.Low, r.High)
+		}
+		if problem := input.Problem(l.Parameter(name), v[name]); problem != "" {
+			return sim.Refuse(name, "scaled for %s = %v, %s", r.ScaleWith, v[r.ScaleWith], problem)
+		}
+	}
+	if edges := l.ExpectedEdges(v); edges > input.MaxEdges {
+		return sim.Refuse(l.Size, "%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
+			v[l.Size], l.Size, l.Density, v[l.Density], edges, input.MaxEdges)
+	}
+	if !math.IsNaN(level) {
+		v[l.Protocol().Name] = level
+	}
+	return l.Model.Check(v)
+}
+
+// blame reports a model's refusal where the parameter at fault was written.
+func (l *loader) blame(err error, s *Sweep, list *PointList, row int) {
+	var fault *sim.ParameterError
+	if !errors.As(err, &fault) {
+		l.refuse(fmt.Errorf("%s: %w", l.doc.name, err))
+		return
+	}
+	if list.Has(fault.Name) {
+		l.refuse(fmt.Errorf("%s:%d: %s: %w", list.Path, list.lines[row], fault.Name, err))
+		return
+	}
+	table := home(l.Parameter(fault.Name))
+	n := l.sweepNode(s).at(table).at(fault.Name)
+	if !n.given() {
+		n = l.top.at(table).at(fault.Name)
+	}
+	n.fail("%s", strings.TrimPrefix(fault.Problem, fault.Name+": "))
+}

@@ -1,0 +1,161 @@
+// Package experiment reads an experiment and refuses one that cannot be run,
+// naming the place and the mend. What it returns is canonical: comments, the
+// order of keys, lists and rows, and the spelling of numbers leave no trace.
+package experiment
+
+import (
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/exact"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Limits, each far above real use. docs/experiments.md lists them.
+const (
+	MaxTrials   = 1_000_000_000
+	maxCells    = 1_000_000
+	maxNetworks = 1_000_000 // realizations of one cell
+	maxText     = 16 << 20
+	maxGridsize = 200
+	maxPanels   = 32 // along one side
+)
+
+// MainSweep names the sweep that the top of an experiment describes. It is the
+// one that the diagrams show.
+const MainSweep = "main"
+
+// Experiment is a checked experiment with every default filled in.
+type Experiment struct {
+	Model sim.Model
+	*sim.Description
+
+	Seed    int64
+	Sweeps  []*Sweep   // the main one, then the others by name
+	Levels  []float64  // of the Protocol parameter, ascending; a single 0 if there is none
+	Graph   *Graph     // the user's own, or nil
+	Refined *PointList // added by `refine`, or nil
+
+	Analysis sim.Values // the [metrics] table
+	Record   Selection
+	Hexbin   Hexbin
+	Arrow    []string // the bulk tables to write as Arrow too
+
+	Notes []string // what the user should know, though nothing is wrong
+}
+
+// Sweep is a set of points: realizations, by grid cells, by rows or samples.
+type Sweep struct {
+	Name                  string
+	Realizations, Samples int
+	Specs                 map[string]Spec // a parameter with no entry has its default
+	Points                *PointList      // in place of samples, or nil
+}
+
+// Spec is how a sweep sets one parameter: Range if it is sampled, else Values.
+type Spec struct {
+	Values []float64 // ascending
+	List   bool      // a grid axis, if only of one value
+	Range  *Range
+}
+
+// Fixed reports whether the parameter is a plain number.
+func (s Spec) Fixed() bool { return s.Range == nil && !s.List }
+
+// Range is an interval to sample.
+type Range struct {
+	Low, High float64
+	Log       bool
+	// If ScaleWith names a parameter, both ends are multiplied by
+	// (its value / Reference) ^ Power.
+	ScaleWith        string
+	Reference, Power float64
+}
+
+// Bounds returns the ends of the range where the other parameters are v.
+func (r *Range) Bounds(v sim.Values) (low, high float64) {
+	if r.ScaleWith == "" || v[r.ScaleWith] == r.Reference {
+		return r.Low, r.High
+	}
+	k := exact.Pow(v[r.ScaleWith]/r.Reference, r.Power)
+	return exact.Round(r.Low*k, 12), exact.Round(r.High*k, 12)
+}
+
+// Input is a file that an experiment names.
+type Input struct {
+	Path    string
+	SHA256  string   // of its bytes
+	Meaning ident.ID // of what it says, however that is spelt
+}
+
+// Graph is the user's own network.
+type Graph struct {
+	Input
+	Edges   []sim.Edge
+	FirstID int
+}
+
+// PointList is a file of points, its rows distinct and sorted.
+type PointList struct {
+	Input
+	Columns []string
+	Rows    [][]float64
+	lines   []int
+}
+
+// Has reports whether the list, which may be nil, has the column.
+func (l *PointList) Has(column string) bool { return l != nil && slices.Contains(l.Columns, column) }
+
+// Main returns the sweep that the diagrams show.
+func (e *Experiment) Main() *Sweep { return e.Sweeps[0] }
+
+// Varies reports whether a parameter is swept in s.
+func (s *Sweep) Varies(name string) bool {
+	spec, ok := s.Specs[name]
+	return ok && !spec.Fixed() || s.Points.Has(name)
+}
+
+// Shown returns the parameters that are columns of the tables: the model's
+// headline ones, those that differ from their default anywhere, and those that
+// the diagram names.
+func (e *Experiment) Shown() []sim.Parameter {
+	var shown []sim.Parameter
+	for _, p := range e.Parameters {
+		set := slices.ContainsFunc(e.Sweeps, func(s *Sweep) bool {
+			_, given := s.Specs[p.Name]
+			return given || s.Points.Has(p.Name)
+		})
+		if p.Role != sim.Analysis && (p.Headline || set || e.Refined.Has(p.Name) || e.Hexbin.names(p.Name)) {
+			shown = append(shown, p)
+		}
+	}
+	return shown
+}
+
+// Column returns a parameter, a derived value or a metric as a column.
+func (e *Experiment) Column(name string) (schemas.Column, bool) {
+	if p := e.Parameter(name); p != nil {
+		return p.Column(), p.Role != sim.Analysis
+	}
+	all := slices.Concat(e.Derived, e.Metrics, e.PointMetrics)
+	if i := schemas.Index(all, name); i >= 0 {
+		return all[i], true
+	}
+	return schemas.Column{}, false
+}
+
+// Inputs lists the files that the experiment names, by key.
+func (e *Experiment) Inputs() map[string]Input {
+	inputs := map[string]Input{}
+	if e.Graph != nil {
+		inputs["network"] = e.Graph.Input
+	}
+	if points := e.Main().Points; points != nil {
+		inputs["points"] = points.Input
+	}
+	if e.Refined != nil {
+		inputs["refined"] = e.Refined.Input
+	}
+	return inputs
+}

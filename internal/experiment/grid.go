@@ -1,0 +1,126 @@
+package experiment
+
+import (
+	"slices"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Grid is the shape of a sweep.
+type Grid struct {
+	*Sweep
+	Axes   []string // the lists, the network's first
+	Ranges []string // the sampled parameters, each after any that it scales with
+
+	Networks int // realizations of each cell
+	Cells    int
+	Rows     int // points in each realization of a cell
+
+	e *Experiment
+}
+
+// Grid returns the shape of one of the experiment's sweeps.
+func (e *Experiment) Grid(s *Sweep) *Grid {
+	g := &Grid{Sweep: s, Networks: s.Realizations, Cells: 1, Rows: 1, e: e}
+	for _, role := range []sim.Role{sim.Wiring, sim.Dynamics} {
+		for _, p := range e.Parameters {
+			switch spec := s.Specs[p.Name]; {
+			case p.Role != role:
+			case spec.Range != nil:
+				g.Ranges = append(g.Ranges, p.Name)
+			case spec.List:
+				g.Axes = append(g.Axes, p.Name)
+				g.Cells = min(g.Cells*len(spec.Values), maxCells+1)
+			}
+		}
+	}
+	scaled := func(name string) int { return min(len(s.Specs[name].Range.ScaleWith), 1) }
+	slices.SortStableFunc(g.Ranges, func(a, b string) int { return scaled(a) - scaled(b) })
+	if s.Points != nil {
+		g.Rows = len(s.Points.Rows)
+	} else if len(g.Ranges) > 0 {
+		g.Rows = s.Samples
+	}
+	if e.SingleNetwork() {
+		if g.Networks = 1; len(g.Ranges) > 0 {
+			g.Rows *= s.Realizations
+		}
+	}
+	return g
+}
+
+// SingleNetwork reports whether all realizations of a cell would be alike. They
+// then add samples, if there is a range, and nothing otherwise.
+func (e *Experiment) SingleNetwork() bool { return e.Graph != nil && !e.Stochastic }
+
+// Cell returns the parameters in a cell, and in a row of the user's points if
+// there are any. Sampled parameters are left to the caller, as is Complete.
+func (g *Grid) Cell(cell, row int) sim.Values {
+	v := make(sim.Values, len(g.e.Parameters))
+	for name, spec := range g.Specs {
+		if spec.Fixed() {
+			v[name] = spec.Values[0]
+		}
+	}
+	for _, name := range slices.Backward(g.Axes) {
+		values := g.Specs[name].Values
+		v[name], cell = values[cell%len(values)], cell/len(values)
+	}
+	if g.Points != nil {
+		g.Points.Apply(row, v)
+	}
+	return v
+}
+
+// Apply sets the values that one row holds.
+func (l *PointList) Apply(row int, v sim.Values) {
+	for c, name := range l.Columns {
+		v[name] = l.Rows[row][c]
+	}
+}
+
+// Complete returns given with the defaults, the metrics' settings and the
+// density of the user's own network. It leaves out the Protocol parameter.
+func (e *Experiment) Complete(given sim.Values) sim.Values {
+	v := e.Defaults(given)
+	for name, value := range e.Analysis {
+		v[name] = value
+	}
+	if p := e.Protocol(); p != nil {
+		delete(v, p.Name)
+	}
+	if e.Graph != nil {
+		v[e.Density] = min(float64(len(e.Graph.Edges))/max(e.pairs(v), 1), 1)
+	}
+	return v
+}
+
+// pairs returns how many edges a random network could have.
+func (e *Experiment) pairs(v sim.Values) float64 {
+	pairs := v[e.Size] * (v[e.Size] - 1)
+	if e.Undirected {
+		return pairs / 2
+	}
+	return pairs
+}
+
+// ExpectedEdges returns about how many edges the network of v has.
+func (e *Experiment) ExpectedEdges(v sim.Values) float64 { return e.pairs(v) * v[e.Density] }
+
+// Sample returns the complete parameters of a point. draw gives the value of a
+// sampled parameter from the ends of its range.
+func (g *Grid) Sample(given sim.Values, draw func(name string, low, high float64) float64) sim.Values {
+	if len(g.Ranges) == 0 {
+		return g.e.Complete(given)
+	}
+	var others sim.Values
+	for _, name := range g.Ranges {
+		r := g.Specs[name].Range
+		if r.ScaleWith != "" && others == nil {
+			others = g.e.Complete(given)
+		}
+		low, high := r.Bounds(others)
+		given[name] = draw(name, low, high)
+	}
+	return g.e.Complete(given)
+}

@@ -1,0 +1,218 @@
+package experiment
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// The columns that a file of refined points has beside the parameters.
+const (
+	RealizationColumn = "realization"
+	SampleColumn      = "sample"
+)
+
+func (l *loader) readInputs() {
+	var parameters []sim.Parameter
+	for _, p := range l.Parameters {
+		if p.Role != sim.Analysis {
+			parameters = append(parameters, p)
+		}
+	}
+	if l.Main().Points = l.readPointList(l.top.at("points"), parameters); l.Main().Points != nil {
+		l.replaceSamples()
+	}
+	counter := sim.Parameter{Kind: sim.Integer, Role: sim.Wiring, Max: math.MaxInt32}
+	realization, sample := counter, counter
+	realization.Name, sample.Name, sample.Role = RealizationColumn, SampleColumn, sim.Dynamics
+	l.Refined = l.readPointList(l.top.at("refined"), append(append([]sim.Parameter{realization}, parameters...), sample))
+	if l.Refined != nil {
+		l.checkRefined()
+	}
+	if path := l.path(l.top.at("network")); path != "" {
+		l.readGraph(path)
+	} else if n := l.top.at("first_id"); n.given() && !l.top.at("network").given() {
+		n.fail("applies to an edge list; add network = \"FILE\", or remove it")
+	}
+}
+
+func describeInput(path string, meaning ident.ID) (_ Input, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return Input{}, err
+	}
+	defer func() { err = errors.Join(err, file.Close()) }()
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	return Input{Path: path, SHA256: hex.EncodeToString(hash.Sum(nil)), Meaning: meaning}, err
+}
+
+// readPointList orders the columns with the network's first, and sorts the
+// rows, so that the points of one network lie together.
+func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
+	path := l.path(n)
+	if path == "" {
+		return nil
+	}
+	file, err := input.ReadPoints(path, parameters)
+	if err != nil {
+		l.refuse(err)
+		return nil
+	}
+	list := &PointList{}
+	var from []int
+	for _, role := range []sim.Role{sim.Wiring, sim.Dynamics, sim.Protocol} {
+		for _, p := range parameters {
+			i := slices.Index(file.Columns, p.Name)
+			switch {
+			case i < 0 || p.Role != role:
+			case role == sim.Protocol:
+				l.refuse(fmt.Errorf("%s: every point gets a trial for each %s, so it cannot be a column; remove it, and list its values under [parameters]", path, p.Name))
+			default:
+				list.Columns, from = append(list.Columns, p.Name), append(from, i)
+			}
+		}
+	}
+	order := make([]int, len(file.Rows))
+	for i, row := range file.Rows {
+		order[i], file.Rows[i] = i, make([]float64, len(from))
+		for c, source := range from {
+			if row[source] != 0 { // leaves no -0
+				file.Rows[i][c] = row[source]
+			}
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return slices.Compare(file.Rows[a], file.Rows[b]) })
+	order = slices.CompactFunc(order, func(a, b int) bool { return slices.Equal(file.Rows[a], file.Rows[b]) })
+	if repeats := len(file.Rows) - len(order); repeats > 0 {
+		l.note("%s: %d rows repeat an earlier one; each point is run once", path, repeats)
+	}
+	if len(order) == 0 {
+		l.refuse(fmt.Errorf("%s holds no points; add a row under the header", path))
+	}
+	meaning := ident.Chain{Recipe: ident.New("points").Text(fmt.Sprint(list.Columns))}
+	for _, i := range order {
+		list.Rows, list.lines = append(list.Rows, file.Rows[i]), append(list.lines, file.Lines[i])
+		for _, value := range file.Rows[i] {
+			meaning.Recipe = meaning.Number(value)
+		}
+		meaning.Fold()
+	}
+	if list.Input, err = describeInput(path, meaning.ID()); err != nil {
+		l.refuse(err)
+	}
+	return list
+}
+
+// replaceSamples lets the user's points stand in for the ranges.
+func (l *loader) replaceSamples() {
+	s := l.Main()
+	for _, name := range l.names("parameters") {
+		spec, ok := s.Specs[name]
+		n := l.top.at("parameters").at(name)
+		switch {
+		case s.Points.Has(name) && spec.Range == nil && n.given():
+			n.fail("is also a column of %s; remove it from one of the two", s.Points.Path)
+		case s.Points.Has(name):
+			delete(s.Specs, name)
+		case ok && spec.Range != nil:
+			n.fail("needs a value for each point; add a column %s to %s, or set it to a number", name, s.Points.Path)
+		}
+	}
+}
+
+// checkRefined makes sure that each refined point says all that the main sweep
+// leaves open.
+func (l *loader) checkRefined() {
+	needed := []string{RealizationColumn, SampleColumn}
+	for _, name := range l.names("parameters") {
+		if l.Main().Varies(name) {
+			needed = append(needed, name)
+		}
+	}
+	for _, name := range needed {
+		if !l.Refined.Has(name) {
+			l.top.at("refined").fail("%s has no column %s, so it was made for another sweep; remove this key and run `spikephase refine` again", l.Refined.Path, name)
+		}
+	}
+}
+
+func (l *loader) readGraph(path string) {
+	parameters := l.top.at("parameters")
+	smallest := math.Inf(1)
+	for _, s := range l.Sweeps {
+		smallest = min(smallest, l.least(s, l.Size))
+		if s.Varies(l.Density) {
+			l.sweepNode(s).at("parameters").at(l.Density).fail("cannot be swept on your own network, whose edges are given; remove it")
+			return
+		}
+		delete(s.Specs, l.Density)
+	}
+	if parameters.at(l.Density).given() {
+		l.note("%s: %s is not used with your own network; the tables give its measured density", l.doc.place("parameters."+l.Density), l.Density)
+	}
+	first := l.top.at("first_id")
+	options := input.EdgeOptions{
+		Undirected: l.Undirected,
+		FirstID:    int(first.integer(0, 0, 1)), FirstIDGiven: first.given(),
+		Nodes: int(smallest), NodesGiven: parameters.at(l.Size).given(), NodesKey: l.Size,
+	}
+	edges, notes, err := input.Edges(path, options)
+	if err != nil {
+		l.refuse(err)
+		return
+	}
+	l.Notes = append(l.Notes, notes...)
+	meaning := ident.Chain{Recipe: ident.New("edges")}
+	for _, e := range edges {
+		meaning.Recipe = meaning.Int(int64(e.Source)<<32 | int64(e.Target))
+		meaning.Fold()
+	}
+	l.Graph = &Graph{Edges: edges, FirstID: options.FirstID}
+	if l.Graph.Input, err = describeInput(path, meaning.ID()); err != nil {
+		l.refuse(err)
+	}
+}
+
+// least returns the smallest value that a parameter takes in a sweep, leaving
+// any scaling aside.
+func (l *loader) least(s *Sweep, name string) float64 {
+	if s.Points.Has(name) {
+		return s.Points.distinct(name)[0]
+	}
+	spec, ok := s.Specs[name]
+	switch {
+	case !ok:
+		return l.Parameter(name).Default
+	case spec.Range != nil:
+		return spec.Range.Low
+	}
+	return spec.Values[0]
+}
+
+// distinct returns the values in a column, ascending.
+func (l *PointList) distinct(column string) []float64 {
+	c := slices.Index(l.Columns, column)
+	values := make([]float64, len(l.Rows))
+	for i, row := range l.Rows {
+		values[i] = row[c]
+	}
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
+func (l *loader) sweepNode(s *Sweep) node {
+	if s.Name == MainSweep {
+		return l.top
+	}
+	return l.top.at("sweep").at(s.Name)
+}

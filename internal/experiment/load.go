@@ -1,0 +1,209 @@
+package experiment
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spikephase/spikephase/experiments"
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+var topKeys = []string{
+	"model", "seed", "realizations", "samples", "network", "first_id", "points", "refined", "arrow", "format",
+	"parameters", "metrics", "record", "hexbin", "sweep",
+}
+
+// Load reads a TOML file or a preset, and applies settings of the form
+// KEY=VALUE over it.
+func Load(source string, settings []string, models []sim.Model) (*Experiment, error) {
+	info, err := os.Stat(source)
+	if text, ok := experiments.Text(source); ok && (err != nil || info.IsDir()) {
+		return Parse(source, text, settings, models)
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s is neither a file nor a preset%s", source, input.Suggest(source, experiments.Names()))
+	case err != nil:
+		return nil, err
+	case info.Size() > maxText:
+		return nil, fmt.Errorf("%s is over the limit of %d MiB for an experiment; put long lists in a points file", source, maxText>>20)
+	}
+	text, err := os.ReadFile(source)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(source, text, settings, models)
+}
+
+// Parse is Load for text in memory. Paths in it are relative to name.
+func Parse(name string, text []byte, settings []string, models []sim.Model) (*Experiment, error) {
+	doc, err := parseDocument(name, text)
+	if err != nil {
+		return nil, err
+	}
+	l := &loader{Experiment: &Experiment{}, doc: doc, top: doc.top()}
+	// Each phase relies on the ones before it having found nothing wrong.
+	phases := []func(){
+		func() { l.applySettings(settings, models) },
+		l.readKeys, l.readInputs, l.checkSize, l.checkPoints, l.readHexbin,
+	}
+	for _, phase := range phases {
+		if phase(); len(doc.problems) > 0 {
+			return nil, errors.Join(doc.problems[:min(len(doc.problems), 10)]...)
+		}
+	}
+	return l.Experiment, nil
+}
+
+// loader fills an Experiment from a document.
+type loader struct {
+	*Experiment
+	doc *document
+	top node
+}
+
+func (l *loader) refuse(err error) { l.doc.problems = append(l.doc.problems, err) }
+
+func (l *loader) note(format string, args ...any) {
+	l.Notes = append(l.Notes, fmt.Sprintf(format, args...))
+}
+
+// applySettings also finds the model, since a parameter's bare name stands for
+// its dotted one.
+func (l *loader) applySettings(settings []string, models []sim.Model) {
+	each := func(apply func(key, value, place string)) {
+		for _, setting := range settings {
+			key, value, _ := strings.Cut(setting, "=")
+			apply(strings.TrimSpace(key), strings.TrimSpace(value), "--set "+setting)
+		}
+	}
+	each(func(key, value, place string) {
+		if key == "" || value == "" {
+			l.refuse(fmt.Errorf("%s: write --set KEY=VALUE, such as --set samples=50", place))
+		} else if key == "model" {
+			l.doc.set(key, value, place)
+		}
+	})
+	if format, ok := l.top.at("format").value.(int64); ok && format > schemas.FormatVersion {
+		l.top.at("format").fail("this is format %d, and this spikephase reads up to format %d; install a newer one", format, schemas.FormatVersion)
+		return
+	}
+	l.findModel(models)
+	if l.Model == nil {
+		return
+	}
+	each(func(key, value, place string) {
+		head, _, _ := strings.Cut(key, ".")
+		if p := l.Parameter(head); p != nil {
+			key = home(p) + "." + key
+		}
+		l.doc.set(key, value, place)
+	})
+}
+
+func (l *loader) findModel(models []sim.Model) {
+	var names []string
+	for _, m := range models {
+		names = append(names, m.Describe().Name)
+	}
+	model := l.top.at("model")
+	if i := slices.Index(names, model.choice("", names)); i >= 0 {
+		l.Model, l.Description = models[i], models[i].Describe()
+	} else if len(l.doc.problems) == 0 {
+		model.fail("missing; start the file with model = %q (the models are %s)", names[0], strings.Join(names, ", "))
+	}
+}
+
+// home returns the table in which a parameter is set.
+func home(p *sim.Parameter) string {
+	if p.Role == sim.Analysis {
+		return "metrics"
+	}
+	return "parameters"
+}
+
+// homes says where each key belongs, for one written in the wrong table.
+func (l *loader) homes() map[string]string {
+	homes := map[string]string{}
+	for _, key := range topKeys {
+		homes[key] = "to the top of the file, above the first [table]"
+	}
+	for _, key := range hexbinKeys {
+		if homes[key] == "" {
+			homes[key] = "under [hexbin]"
+		}
+	}
+	for _, p := range l.Parameters {
+		homes[p.Name] = "under [" + home(&p) + "]"
+	}
+	return homes
+}
+
+func (l *loader) readKeys() {
+	homes := l.homes()
+	for _, key := range l.top.keys() {
+		n := l.top.at(key)
+		switch {
+		case slices.Contains(topKeys, key):
+		case strings.HasPrefix(l.doc.place(key), "--set") && homes[key] != "":
+			n.fail("write --set hexbin.%s=VALUE", key)
+		case homes[key] != "":
+			n.fail("this key does not belong here; move it %s", homes[key])
+		default:
+			n.fail("unknown key%s", input.Suggest(key, slices.Concat(topKeys, l.names("parameters"))))
+		}
+	}
+	l.top.at("format").integer(0, 1, schemas.FormatVersion)
+	l.Seed = l.top.at("seed").integer(1, math.MinInt64, math.MaxInt64)
+	l.readSweeps()
+	l.readAnalysis()
+	l.readRecord()
+	l.top.at("hexbin").allow(hexbinKeys, homes)
+	l.readArrow()
+}
+
+func (l *loader) readArrow() {
+	n := l.top.at("arrow")
+	if all, ok := n.value.(bool); ok {
+		if all {
+			l.Arrow = schemas.BulkTables()
+		}
+		return
+	}
+	for _, item := range n.items() {
+		l.Arrow = append(l.Arrow, item.choice("", schemas.BulkTables()))
+	}
+	slices.Sort(l.Arrow)
+	l.Arrow = slices.Compact(l.Arrow)
+}
+
+// path returns the file that a key names: relative to the experiment, or to
+// the working folder if the key came from --set.
+func (l *loader) path(n node) string {
+	path := n.text("")
+	if path == "" {
+		return ""
+	}
+	resolve := func(path string) string {
+		if filepath.IsAbs(path) || strings.HasPrefix(l.doc.place(n.key), "--set") {
+			return path
+		}
+		return filepath.Join(filepath.Dir(l.doc.name), path)
+	}
+	// A path written on Windows names the same file elsewhere.
+	for _, candidate := range []string{path, strings.ReplaceAll(path, `\`, "/")} {
+		if info, err := os.Stat(resolve(candidate)); err == nil && info.Mode().IsRegular() {
+			return resolve(candidate)
+		}
+	}
+	n.fail("there is no file %s; a path is relative to the experiment file, or to the working folder after --set", resolve(path))
+	return ""
+}

@@ -1,0 +1,212 @@
+package experiment
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// ResolvedFile is the name of an experiment inside a result folder.
+const ResolvedFile = "experiment.resolved.toml"
+
+var unportable = regexp.MustCompile(`[^A-Za-z0-9._-]+`)
+
+// StoredPath returns where a result folder keeps its copy of the file that a
+// key names. The name holds a checksum, so an edited file never replaces one
+// that the stored experiment still needs.
+func (in Input) StoredPath(key string) string {
+	name := filepath.Base(in.Path)
+	extension := filepath.Ext(name)
+	extension = filepath.Ext(strings.TrimSuffix(name, extension)) + extension
+	return "inputs/" + key + "-" + in.SHA256[:12] + strings.TrimRight(unportable.ReplaceAllString(extension, ""), ".")
+}
+
+// StoredInputs maps the StoredPath of each input file to where it is now.
+func (e *Experiment) StoredInputs() map[string]string {
+	paths := map[string]string{}
+	for key, in := range e.Inputs() {
+		paths[in.StoredPath(key)] = in.Path
+	}
+	return paths
+}
+
+// Format writes a parameter's value as TOML.
+func Format(p *sim.Parameter, value float64) string {
+	switch p.Kind {
+	case sim.Switch:
+		return strconv.FormatBool(value != 0)
+	case sim.Choice:
+		return strconv.Quote(p.Choices[int(value)])
+	}
+	return number(value)
+}
+
+func number(x float64) string {
+	if x == math.Trunc(x) && math.Abs(x) < 1<<53 {
+		return strconv.FormatInt(int64(x), 10)
+	}
+	text := strconv.FormatFloat(x, 'g', -1, 64)
+	if !strings.ContainsAny(text, ".e") {
+		text += ".0"
+	}
+	return text
+}
+
+func list[T any](items []T, format func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = format(item)
+	}
+	return "[" + strings.Join(texts, ", ") + "]"
+}
+
+func (s Spec) format(p *sim.Parameter) string {
+	r := s.Range
+	switch {
+	case s.Fixed():
+		return Format(p, s.Values[0])
+	case r == nil:
+		return list(s.Values, func(x float64) string { return Format(p, x) })
+	}
+	text := "uniform = " + list([]float64{r.Low, r.High}, number)
+	if r.Log {
+		text = "log_" + text
+	}
+	if r.ScaleWith != "" {
+		text += fmt.Sprintf(", scale_with = %q, reference = %s, power = %s", r.ScaleWith, number(r.Reference), number(r.Power))
+	}
+	return "{ " + text + " }"
+}
+
+func (c Condition) format() string {
+	if len(c.OneOf) > 0 {
+		return Spec{Values: c.OneOf, List: true}.format(asParameter(c.Column))
+	}
+	var ends []string
+	if !math.IsInf(c.Min, 0) {
+		ends = append(ends, "min = "+number(c.Min))
+	}
+	if !math.IsInf(c.Max, 0) {
+		ends = append(ends, "max = "+number(c.Max))
+	}
+	return "{ " + strings.Join(ends, ", ") + " }"
+}
+
+// Setting is one line of a resolved experiment.
+type Setting struct {
+	Table, Name, Value string
+	Parameter          *sim.Parameter // if the line sets one
+	Default            bool           // a parameter that the experiment need not mention
+}
+
+// Key returns the setting's dotted name.
+func (s Setting) Key() string { return join(s.Table, s.Name) }
+
+// Settings lists everything that the experiment means, in the order of a file.
+func (e *Experiment) Settings() []Setting {
+	var settings []Setting
+	table := ""
+	add := func(name string, value any) {
+		settings = append(settings, Setting{Table: table, Name: name, Value: fmt.Sprint(value)})
+	}
+	addParameter := func(p *sim.Parameter, spec Spec, isDefault bool) {
+		settings = append(settings, Setting{table, p.Name, spec.format(p), p, isDefault})
+	}
+	addSweep := func(s *Sweep) {
+		table = join(table, "parameters")
+		for i := range e.Parameters {
+			p := &e.Parameters[i]
+			spec, given := s.Specs[p.Name]
+			_, inMain := e.Main().Specs[p.Name]
+			switch {
+			case p.Role == sim.Protocol && s == e.Main():
+				addParameter(p, Spec{Values: e.Levels, List: true}, false)
+			case given:
+				addParameter(p, spec, false)
+			case p.Role == sim.Protocol, p.Role == sim.Analysis, p.Follows != "", s.Points.Has(p.Name), p.Name == e.Density && e.Graph != nil:
+			case s == e.Main() || inMain:
+				addParameter(p, Spec{Values: []float64{p.Default}}, true)
+			}
+		}
+	}
+
+	add("format", schemas.FormatVersion)
+	add("model", strconv.Quote(e.Name))
+	add("seed", e.Seed)
+	add("realizations", e.Main().Realizations)
+	add("samples", e.Main().Samples)
+	inputs := e.Inputs()
+	for _, key := range slices.Sorted(maps.Keys(inputs)) {
+		add(key, strconv.Quote(inputs[key].StoredPath(key)))
+	}
+	if e.Graph != nil {
+		add("first_id", e.Graph.FirstID)
+	}
+	add("arrow", list(e.Arrow, strconv.Quote))
+	addSweep(e.Main())
+
+	table = "metrics"
+	for i := range e.Parameters {
+		if p := &e.Parameters[i]; p.Role == sim.Analysis {
+			addParameter(p, Spec{Values: []float64{e.Analysis[p.Name]}}, e.Analysis[p.Name] == p.Default)
+		}
+	}
+
+	table = "record"
+	if e.Record.Count == All {
+		add("trials", `"all"`)
+	} else {
+		add("trials", e.Record.Count)
+	}
+	for _, c := range e.Record.Where {
+		add("where."+c.Column.Name, c.format())
+	}
+
+	table = "hexbin"
+	h := e.Hexbin
+	scales := map[bool]string{false: "linear", true: "log"}
+	for i, value := range []string{h.X, h.Y, cmp.Or(h.Columns, none), cmp.Or(h.Rows, none), scales[h.LogX], scales[h.LogY]} {
+		add(hexbinKeys[i], strconv.Quote(value))
+	}
+	add("gridsize", h.Gridsize)
+	add("aggregate", strconv.Quote(h.Aggregate))
+	add("metrics", list(h.Maps, func(m Map) string { return strconv.Quote(m.written) }))
+	add("bootstrap", h.Bootstrap)
+
+	for _, s := range e.Sweeps[1:] {
+		table = "sweep." + s.Name
+		add("realizations", s.Realizations)
+		add("samples", s.Samples)
+		addSweep(s)
+	}
+	return settings
+}
+
+// Resolved returns the experiment as a result folder keeps it: TOML with every
+// default written out, naming the folder's own copies of the input files.
+func (e *Experiment) Resolved() []byte {
+	text := []byte("# The experiment behind this folder, with every default written out.\n" +
+		"# `spikephase run FOLDER` runs it again.\n")
+	table := ""
+	for _, s := range e.Settings() {
+		if s.Table != table {
+			table = s.Table
+			text = fmt.Appendf(text, "\n[%s]\n", table)
+		}
+		text = fmt.Appendf(text, "%s = %s", s.Name, s.Value)
+		if s.Parameter != nil && s.Parameter.Unit != "" {
+			text = fmt.Appendf(text, "  # %s", s.Parameter.Unit)
+		}
+		text = append(text, '\n')
+	}
+	return text
+}

@@ -1,0 +1,77 @@
+package plan
+
+import (
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// GraphVersion is the version of the random graphs. Raise it when they change.
+const GraphVersion = 1
+
+// Network is the identity of a graph, from which Build makes it.
+type Network struct {
+	ID          ident.ID
+	Sweep       string
+	Realization int
+	Values      sim.Values // only the Wiring ones belong to the network
+}
+
+// Name returns the network_id.
+func (n Network) Name() string { return "n" + n.ID.String() }
+
+// network leaves the model's name out of the id, so that models with the same
+// Wiring parameters are compared on the same graphs.
+func (p *Plan) network(sweep string, realization int, v sim.Values) Network {
+	recipe := ident.New("network")
+	if p.Graph != nil {
+		recipe = recipe.Ref(p.Graph.Meaning)
+	}
+	if !p.SingleNetwork() {
+		recipe = recipe.Int(p.Seed).Text(sweep).Int(int64(realization))
+	}
+	return Network{p.identify(recipe, v, sim.Wiring).ID(), sweep, realization, v}
+}
+
+// Networks returns the index of the first point on each network.
+func (p *Plan) Networks() []int {
+	var firsts []int
+	seen := map[ident.ID]bool{}
+	visit := func(from, to, stride int) {
+		for i := from; i < to; i += stride {
+			if id := p.Point(i).Network.ID; !seen[id] {
+				seen[id] = true
+				firsts = append(firsts, i)
+			}
+		}
+	}
+	for s, g := range p.Grids {
+		visit(p.starts[s], p.starts[s+1], stride(g))
+	}
+	visit(p.starts[len(p.Grids)], p.Points(), 1)
+	return firsts
+}
+
+func stride(g *experiment.Grid) int {
+	if g.RowsRewire() {
+		return 1
+	}
+	return g.Rows
+}
+
+// Build makes a network's graph. That is quicker than reading it back, so any
+// process that needs a graph builds its own.
+func (p *Plan) Build(n Network) *sim.Network {
+	net := &sim.Network{Wiring: sim.Values{}, Seed: n.Name()}
+	for _, parameter := range p.Parameters {
+		if parameter.Role == sim.Wiring {
+			net.Wiring[parameter.Name] = n.Values[parameter.Name]
+		}
+	}
+	if nodes := n.Values.Int(p.Size); p.Graph != nil {
+		net.Graph = sim.NewGraph(nodes, p.Graph.Edges, p.Undirected)
+	} else {
+		net.Graph = sim.RandomGraph(nodes, n.Values[p.Density], p.Undirected, net.Stream("edges"))
+	}
+	return net
+}

@@ -1,0 +1,58 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Tables returns the tables of this plan's result folder.
+func (p *Plan) Tables() []schemas.Table {
+	d := p.Description
+	m := schemas.Model{
+		Undirected: d.Undirected, Held: d.Held, States: d.States,
+		Channels: d.Channels, Potentials: d.Potentials,
+		Derived: d.Derived, Metrics: d.Metrics, PointMetrics: d.PointMetrics, Windows: d.Windows,
+	}
+	if d.StepsPerMS == 1 {
+		m.Time = schemas.Int32
+	}
+	byRole := map[sim.Role]*[]schemas.Column{sim.Wiring: &m.Wiring, sim.Dynamics: &m.Dynamics, sim.Protocol: &m.Protocol}
+	for _, parameter := range p.Shown() {
+		*byRole[parameter.Role] = append(*byRole[parameter.Role], parameter.Column())
+	}
+	for _, name := range p.Hexbin.Panels() {
+		m.Panels = append(m.Panels, d.Parameter(name).Column())
+	}
+	for _, name := range d.Averaged {
+		m.Averaged = append(m.Averaged, d.Metrics[schemas.Index(d.Metrics, name)])
+	}
+	return schemas.Tables(m)
+}
+
+// Table returns one of Tables, and whether the model has it.
+func (p *Plan) Table(name string) (schemas.Table, bool) {
+	tables := p.Tables()
+	if i := slices.IndexFunc(tables, func(t schemas.Table) bool { return t.Name == name }); i >= 0 {
+		return tables[i], true
+	}
+	return schemas.Table{}, false
+}
+
+// ShownNames lists the parameters of the given roles that are columns, in the
+// order of the tables.
+func (p *Plan) ShownNames(roles ...sim.Role) []string {
+	var names []string
+	for _, role := range roles {
+		for _, parameter := range p.Shown() {
+			if parameter.Role == role {
+				names = append(names, parameter.Name)
+			}
+		}
+	}
+	return names
+}
+
+// Milliseconds returns the time of a step.
+func (p *Plan) Milliseconds(step int) float64 { return float64(step) / float64(p.StepsPerMS) }

@@ -1,0 +1,194 @@
+package schemas
+
+import "slices"
+
+// Model is what a model, and an experiment on it, add to the tables.
+type Model struct {
+	Wiring, Dynamics, Protocol []Column // parameters
+	Panels                     []Column // the parameters that tell a diagram's panels apart
+
+	Time       Type // of time_ms: Int32 if a step is a millisecond
+	Undirected bool
+	Held       bool // activity lists changes, not non-zero steps
+	States     []string
+
+	Channels, Potentials           []Column
+	Derived, Metrics, PointMetrics []Column
+	Windows                        []Column
+	Averaged                       []Column // metrics that are averaged over repeated runs
+}
+
+// The names of the tables.
+const (
+	Networks          = "networks"
+	Edges             = "edges"
+	Activity          = "activity"
+	Recorded          = "recorded"
+	Spikes            = "spikes"
+	States            = "states"
+	Trials            = "trials"
+	Points            = "points"
+	Windows           = "windows"
+	Repeats           = "repeats"
+	Panels            = "panels"
+	Hexbins           = "hexbins"
+	Claims            = "claims"
+	Examples          = "examples"
+	ExampleActivity   = "example_activity"
+	ExampleSpikes     = "example_spikes"
+	ExampleStates     = "example_states"
+	ExamplePotentials = "example_potentials"
+)
+
+// BulkTables lists the tables that are written as Arrow only on request.
+func BulkTables() []string { return []string{Activity, Edges, Spikes, States} }
+
+func text(name, meaning string) Column { return Column{Name: name, Type: String, Meaning: meaning} }
+
+func number(name string, t Type, meaning string) Column {
+	return Column{Name: name, Type: t, Meaning: meaning}
+}
+
+func (c Column) nullable() Column {
+	c.Nullable = true
+	return c
+}
+
+func (c Column) in(unit string) Column {
+	c.Unit = unit
+	return c
+}
+
+var (
+	networkID   = text("network_id", "The network. The same network has the same id in every experiment.")
+	pointID     = text("point_id", "The point: a network and a value for each parameter.")
+	trialID     = text("trial_id", "The trial; `spikephase replay` takes this id.")
+	nodeID      = number("node_id", Int32, "The neuron or ant, from 0.")
+	sweep       = text("sweep", "`main`, which the diagrams show, or the NAME of a [sweep.NAME].")
+	realization = number("realization", Int32, "Which of the grid cell's networks, from 0.")
+	refined     = number("refined", Bool, "Added by `refine`, and so not drawn uniformly: leave it out of statistics over a whole panel.")
+	panel       = number("panel", Int32, "The panel, from 0.")
+)
+
+// Tables returns every table of a model, in the order of the stages.
+func Tables(m Model) []Table {
+	var tables []Table
+	add := func(stage, name, meaning string, columns ...[]Column) {
+		tables = append(tables, Table{name, stage, meaning, slices.Contains(BulkTables(), name), slices.Concat(columns...)})
+	}
+	type list = []Column
+	time := number("time_ms", m.Time, "The time of the step, from 0.").in("ms")
+	activity := slices.Concat(list{trialID, time}, m.Channels)
+	spikes := list{trialID, nodeID, time}
+	states := list{trialID, nodeID, time, {Name: "state", Type: String, Labels: m.States, Meaning: "The state from this step on."}}
+	edge, step := "An edge.", "A step of a trial in which something fired. Silent steps are left out."
+	if m.Undirected {
+		edge = "An undirected edge, listed once, with source <= target."
+	}
+	if m.Held {
+		step = "The first step of a trial, its last, or one that differs from the step before. A value holds until the next row."
+	}
+
+	add("generate", Networks, "A network.", list{networkID, sweep, realization}, m.Wiring,
+		list{number("edges", Int64, "Its number of rows in `edges`.")})
+	add("generate", Edges, edge, list{networkID,
+		number("source", Int32, "The node that sends, from 0."), number("target", Int32, "The node that receives, from 0.")})
+
+	add("simulate", Activity, step, activity)
+
+	add("record", Recorded, "A trial that [record] selects, be it silent or not.",
+		list{trialID, number("spikes", Int64, "Its number of rows in `spikes`.")})
+	add("record", Spikes, "A spike of a recorded trial, in order of time and then of node.", spikes)
+	if len(m.States) > 0 {
+		add("record", States, "A node's first state, or a change of it, in a recorded trial.", states)
+	}
+
+	origin := list{networkID, sweep, realization, refined}
+	add("reduce", Trials, "A trial.", list{trialID, pointID}, origin, m.Wiring, m.Dynamics, m.Protocol, m.Derived, m.Metrics)
+	add("reduce", Points, "A point.", list{pointID}, origin, m.Wiring, m.Dynamics, m.Derived, m.PointMetrics)
+	if len(m.Windows) > 0 {
+		add("reduce", Windows, "A sliding window of a trial.", list{trialID}, m.Windows)
+	}
+	if len(m.Averaged) > 0 {
+		add("reduce", Repeats, "A setting of the parameters, over its realizations. Sampled and refined points are not repeated, and are left out.",
+			list{sweep}, m.Wiring, m.Dynamics, m.Derived, list{number("runs", Int32, "The number of trials.")}, moments(m.Averaged))
+	}
+
+	add("hexbin", Panels, "A panel of the phase diagram.", list{panel}, m.Panels, panelColumns)
+	add("hexbin", Hexbins, "A hexagon that holds at least one value of a metric.", hexbinColumns[:1], list{panel}, m.Panels, hexbinColumns[1:])
+
+	add("report", Claims, "A claim of the paper, tested on this folder's tables.", claimColumns)
+	add("report", Examples, "A trial that a figure shows, picked from the data.", exampleColumns)
+	add("report", ExampleActivity, "As `activity`, for the examples, in full.", activity)
+	add("report", ExampleSpikes, "As `spikes`, for the examples, up to their detail_ms.", spikes)
+	if len(m.States) > 0 {
+		add("report", ExampleStates, "As `states`, for the examples, up to their detail_ms.", states)
+	}
+	add("report", ExamplePotentials, "A step of the node that an example follows, up to its detail_ms.", spikes, m.Potentials)
+	return tables
+}
+
+func moments(metrics []Column) []Column {
+	var columns []Column
+	for _, c := range metrics {
+		squared := ""
+		if c.Unit != "" {
+			squared = "(" + c.Unit + ")²"
+		}
+		columns = append(columns,
+			number(c.Name+"_mean", Float64, "The mean of "+c.Name+"; null if no run has one.").in(c.Unit).nullable(),
+			number(c.Name+"_variance", Float64, "Its sample variance; null with fewer than two values.").in(squared).nullable())
+	}
+	return columns
+}
+
+var panelColumns = []Column{
+	number("column", Int32, "Its place from the left, from 0."),
+	number("row", Int32, "Its place from the top, from 0."),
+	text("x_axis", "The column of `trials` on the horizontal axis."),
+	text("y_axis", "The one on the vertical axis."),
+	text("x_scale", "`linear` or `log`."),
+	text("y_scale", "`linear` or `log`."),
+	number("x_min", Float64, "The left edge, in the axis's own unit. matplotlib's `extent` takes the log10 of it on a log axis."),
+	number("x_max", Float64, "The right edge."),
+	number("y_min", Float64, "The lower edge."),
+	number("y_max", Float64, "The upper edge."),
+	number("gridsize_x", Int32, "Hexagons across, as matplotlib's `gridsize`."),
+	number("gridsize_y", Int32, "Pairs of rows of hexagons."),
+}
+
+var hexbinColumns = []Column{
+	text("metric", "A column of `trials` or `points`, followed by `_` and the aggregate for a further map of the same column."),
+	number("x", Float64, "The hexagon's centre, in the unit of the panel's x_axis."),
+	number("y", Float64, "The centre, in the unit of its y_axis."),
+	number("count", Int64, "The number of values inside. Nulls are not counted."),
+	number("value", Float64, "Their aggregate."),
+	number("low", Float64, "The lower end of a 95% bootstrap interval for the value; null with values from fewer than two networks.").nullable(),
+	number("high", Float64, "Its upper end.").nullable(),
+	number("networks", Int32, "The networks that were resampled; in a panel of one network, the groups of points that stand in for them."),
+	text("source", "The column of `trials` or `points` that was binned."),
+	text("aggregate", "`median`, `mean`, `variance` (over n, not n - 1), `min`, `max` or `count`."),
+	text("typical_point_id", "A point inside whose value is nearest the hexagon's (its median, for a variance or a count)."),
+	text("typical_trial_id", "That point's trial; its last, for a metric of points."),
+}
+
+var claimColumns = []Column{
+	text("claim_id", "Its number, with a letter for each part."),
+	text("claim", "What the paper says."),
+	text("statistic", "What is computed."),
+	text("criterion", "What counts as reproduced."),
+	number("estimate", Float64, "The statistic; null without data.").nullable(),
+	number("low", Float64, "The lower end of its 95% interval across networks or runs; null with too little data.").nullable(),
+	number("high", Float64, "The upper end.").nullable(),
+	number("n", Int32, "The number of networks or runs behind it."),
+	text("verdict", "`reproduced`, `not reproduced` or `too little data`."),
+	text("note", "What else a reader should know.").nullable(),
+}
+
+var exampleColumns = []Column{
+	text("role", "What it is an example of. Several trials can share a role."),
+	trialID,
+	number("detail_ms", Float64, "Single spikes, states and potentials are kept before this time.").in("ms"),
+	number("node_stride", Int32, "Spikes and states are kept for each node whose id is a multiple of this: 1 unless the network is large."),
+	number("node_id", Int32, "The node whose potentials are kept; null if none.").nullable(),
+}
