@@ -1,0 +1,34 @@
+package stage
+
+import (
+	"github.com/spikephase/spikephase/internal/table"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// DetailRows returns an observer that writes a trial's rows of a spikes table
+// and, unless that writer is nil, of a states table.
+func (j *Job) DetailRows(trial string, spikes, states *table.Writer) *sim.Observer {
+	var nodes, times []float64
+	watch := &sim.Observer{Spikes: func(step int, fired []int32) {
+		nodes, times = nodes[:0], times[:0]
+		time := j.Milliseconds(step)
+		for _, node := range fired {
+			nodes, times = append(nodes, float64(node)), append(times, time)
+		}
+		spikes.Series(trial, nodes, times)
+	}}
+	if states != nil {
+		watch.State = func(step int, node int32, state int) {
+			states.Text(trial).Number(float64(node), j.Milliseconds(step), float64(state))
+		}
+	}
+	return watch
+}
+
+// PotentialRows returns an Observer.Potentials that writes rows of a table of
+// potentials.
+func (j *Job) PotentialRows(trial string, node int, out *table.Writer) func(step int, values []float64) {
+	return func(step int, values []float64) {
+		out.Text(trial).Number(float64(node), j.Milliseconds(step)).Number(values...)
+	}
+}

@@ -1,0 +1,138 @@
+package table
+
+import (
+	"io"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress/zstd"
+
+	"github.com/spikephase/spikephase/schemas"
+)
+
+// A row group bounds the memory of a writer and of a reader.
+const cellsPerGroup = 1 << 21
+
+var codec = &zstd.Codec{Level: zstd.SpeedFastest}
+
+type parquetSink struct {
+	writer *parquet.Writer
+	values []parquet.Value
+	cells  int
+}
+
+// Parquet returns a sink that writes what old readers know: version 1 data
+// pages, dictionary-encoded strings, and numbers that are plain or, in bulk
+// tables, delta-packed.
+func Parquet(w io.Writer, t schemas.Table, metadata map[string]string) Sink {
+	root := orderedGroup{Group: parquet.Group{}}
+	for _, c := range t.Columns {
+		root.Group[c.Name], root.order = parquetNode(c, t.Bulk), append(root.order, c.Name)
+	}
+	options := []parquet.WriterOption{parquet.NewSchema(t.Name, root), parquet.Compression(codec), parquet.DataPageVersion(1)}
+	writer := parquet.NewWriter(w, options...)
+	for _, key := range slices.Sorted(maps.Keys(metadata)) {
+		writer.SetKeyValueMetadata(key, metadata[key])
+	}
+	return &parquetSink{writer: writer}
+}
+
+// orderedGroup keeps the columns in their declared order, not by name.
+type orderedGroup struct {
+	parquet.Group
+	order []string
+}
+
+func (g orderedGroup) Fields() []parquet.Field {
+	fields := g.Group.Fields()
+	slices.SortFunc(fields, func(a, b parquet.Field) int {
+		return slices.Index(g.order, a.Name()) - slices.Index(g.order, b.Name())
+	})
+	return fields
+}
+
+func parquetNode(c schemas.Column, bulk bool) parquet.Node {
+	var node parquet.Node
+	switch c.Type {
+	case schemas.String:
+		node = parquet.Encoded(parquet.String(), &parquet.RLEDictionary)
+	case schemas.Int32:
+		if node = parquet.Int(32); bulk {
+			node = parquet.Encoded(node, &parquet.DeltaBinaryPacked)
+		}
+	case schemas.Int64:
+		node = parquet.Int(64)
+	case schemas.Bool:
+		node = parquet.Leaf(parquet.BooleanType)
+	default:
+		node = parquet.Leaf(parquet.DoubleType)
+	}
+	if c.Nullable {
+		return parquet.Optional(node)
+	}
+	return node
+}
+
+func (s *parquetSink) Write(b *Batch) error {
+	s.values = slices.Grow(s.values[:0], b.Len())[:b.Len()]
+	for c, column := range s.writer.ColumnWriters() {
+		fillValues(s.values, b, c)
+		if _, err := column.WriteRowValues(s.values); err != nil {
+			return err
+		}
+	}
+	if s.cells += b.Len() * len(b.Columns); s.cells < cellsPerGroup {
+		return nil
+	}
+	s.cells = 0
+	return s.writer.Flush()
+}
+
+func fillValues(values []parquet.Value, b *Batch, c int) {
+	numbers, texts := b.numbers[c], b.texts[c]
+	switch b.Columns[c].Type {
+	case schemas.String:
+		var value parquet.Value
+		for i, text := range texts {
+			if i == 0 || text != texts[i-1] {
+				value = parquet.ByteArrayValue([]byte(text))
+			}
+			values[i] = value
+		}
+	case schemas.Int32:
+		for i, x := range numbers {
+			values[i] = parquet.Int32Value(int32(x))
+		}
+	case schemas.Int64:
+		for i, x := range numbers {
+			values[i] = parquet.Int64Value(int64(x))
+		}
+	case schemas.Bool:
+		for i, x := range numbers {
+			values[i] = parquet.BooleanValue(x != 0)
+		}
+	default:
+		for i, x := range numbers {
+			values[i] = parquet.DoubleValue(x)
+		}
+	}
+	if !b.Columns[c].Nullable {
+		return
+	}
+	for i := range values {
+		if values[i] = values[i].Level(0, 1, c); b.null(c, i) {
+			values[i] = parquet.NullValue().Level(0, 0, c)
+		}
+	}
+}
+
+func (b *Batch) null(column, row int) bool {
+	if b.Columns[column].Type == schemas.String {
+		return b.texts[column][row] == ""
+	}
+	return math.IsNaN(b.numbers[column][row])
+}
+
+func (s *parquetSink) Close() error { return s.writer.Close() }

@@ -1,0 +1,95 @@
+// Package record is the third stage. It replays the trials that the experiment
+// selects, and writes their single spikes and changes of state.
+package record
+
+import (
+	"context"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/schemas"
+)
+
+// Stage is the stage, for package pipeline.
+var Stage = &stage.Stage{Name: "record", Unit: "trials", Facts: facts, Run: run, Keys: keys}
+
+const trialsPerFile = 16
+
+func facts(p *plan.Plan) stage.Facts {
+	scopes := experiment.Trials | experiment.Recording
+	if p.FiltersOnMetrics() {
+		scopes |= experiment.Analysis
+	}
+	return stage.FactsOf(p, scopes).WithArrow(p, schemas.Spikes, schemas.States)
+}
+
+func records(j *stage.Job, selected []uint32) stage.Records {
+	return stage.Records{Count: len(selected), Unit: "trials", Key: func(w *stage.Worker, i int) ident.ID {
+		return j.Key(w.TrialAt(int(selected[i])))
+	}}
+}
+
+func keys(ctx context.Context, j *stage.Job) ([]ident.ID, error) {
+	selected, err := selection(ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	return j.Keys(ctx, records(j, selected))
+}
+
+func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
+	selected, err := selection(ctx, j)
+	if err != nil {
+		return result, err
+	}
+	if len(selected) == 0 && len(j.Record.Where) > 0 && j.Record.Count != 0 {
+		j.Log.Printf("note: no trial passes record.where, so the spikes table is empty")
+	}
+	wanted := records(j, selected)
+	missing, err := j.Missing(ctx, wanted)
+	if err != nil {
+		return result, err
+	}
+	err = j.Fill(ctx, wanted, missing, "", func(w *stage.Worker, i int, out []byte) ([]byte, error) {
+		return capture(out, w, w.TrialAt(int(selected[i])))
+	})
+	if err != nil {
+		return result, err
+	}
+
+	content := func(span plan.Span) ident.ID {
+		chain, trialAt := ident.Chain{Recipe: ident.New("recorded")}, j.Cursor()
+		for _, index := range selected[span.From:span.To] {
+			chain.Recipe = chain.Ref(j.Key(trialAt(int(index))))
+			chain.Fold()
+		}
+		return chain.ID()
+	}
+	spans := plan.Split(len(selected), max(trialsPerFile, float64(len(selected))/32))
+	tables := []string{schemas.Recorded, schemas.Spikes, schemas.States}
+	err = j.WithIndex(j.Stage.Name, func(index *store.Index) error {
+		result, err = j.Parts(ctx, spans, tables, content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
+			for i := span.From; i < span.To; i++ {
+				tape, err := w.Cached(index, wanted.Key(w, i))
+				if err != nil {
+					return err
+				}
+				name, before := w.TrialAt(int(selected[i])).Name(), out[schemas.Spikes].Rows()
+				if err := play(tape, j.DetailRows(name, out[schemas.Spikes], out[schemas.States])); err != nil {
+					return err
+				}
+				out[schemas.Recorded].Text(name).Int(int(out[schemas.Spikes].Rows() - before))
+				if err := w.Stopped(out); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		return err
+	})
+	result.Computed, result.Reused = len(missing), len(selected)-len(missing)
+	return result, err
+}

@@ -1,0 +1,88 @@
+package record
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/schemas"
+)
+
+// selection returns the indices of the trials to record, ascending.
+func selection(ctx context.Context, j *stage.Job) (selected []uint32, err error) {
+	if j.Record.Count == 0 {
+		return nil, nil
+	}
+	filter := func(simulated *store.Index) error {
+		selected, err = j.Select(ctx, j.Trials(), func(w *stage.Worker, i int) (bool, error) { return passes(j, w, simulated, i) })
+		return err
+	}
+	if j.FiltersOnMetrics() {
+		err = j.WithIndex(stage.Simulated, filter)
+	} else {
+		err = filter(nil)
+	}
+	if err != nil || j.Record.Count == experiment.All || len(selected) <= j.Record.Count {
+		return selected, err
+	}
+	return sample(j, selected), nil
+}
+
+func passes(j *stage.Job, w *stage.Worker, simulated *store.Index, index int) (bool, error) {
+	if len(j.Record.Where) == 0 {
+		return true, nil
+	}
+	trial := w.TrialAt(index)
+	parameters := trial.Parameters()
+	for _, c := range j.Record.Where {
+		if schemas.Index(j.Metrics, c.Column.Name) < 0 && !c.Holds(j.Value(parameters, c.Column.Name)) {
+			return false, nil
+		}
+	}
+	if simulated == nil {
+		return true, nil
+	}
+	activity, err := w.Activity(simulated, trial)
+	if err != nil {
+		return false, err
+	}
+	metrics := j.Model.Measure(parameters, activity).Metrics
+	return !slices.ContainsFunc(j.Record.Where, func(c experiment.Condition) bool {
+		m := schemas.Index(j.Metrics, c.Column.Name)
+		return m >= 0 && !c.Holds(metrics[m])
+	}), nil
+}
+
+// sample keeps the trials whose ids hash lowest. So a larger sample holds a
+// smaller one, and a larger sweep changes the sample as little as it can.
+func sample(j *stage.Job, candidates []uint32) []uint32 {
+	type ticket struct {
+		draw  uint64
+		index uint32
+	}
+	count := j.Record.Count
+	var tickets []ticket
+	trim := func() {
+		slices.SortFunc(tickets, func(a, b ticket) int { return cmp.Compare(a.draw, b.draw) })
+		tickets = tickets[:count]
+	}
+	trialAt := j.Cursor()
+	for _, index := range candidates {
+		trial := trialAt(int(index))
+		draw := ident.New("record").Ref(trial.ID).Number(trial.Level).ID().Bits()
+		if tickets = append(tickets, ticket{draw, index}); len(tickets) > 2*count {
+			trim()
+		}
+	}
+	trim()
+	selected := make([]uint32, count)
+	for i, t := range tickets {
+		selected[i] = t.index
+	}
+	slices.Sort(selected)
+	return selected
+}

@@ -1,0 +1,132 @@
+// Package reduce is the fourth stage. It has the model measure each trial and
+// each point, and writes the measures beside their parameters.
+package reduce
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/internal/table"
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Stage is the stage, for package pipeline.
+var Stage = &stage.Stage{
+	Name: "reduce", Unit: "trials", Facts: facts, Run: run,
+	Keys: func(ctx context.Context, j *stage.Job) ([]ident.ID, error) { return j.Keys(ctx, records(j)) },
+}
+
+const trialsPerFile = 1 << 15
+
+func facts(p *plan.Plan) stage.Facts {
+	return stage.FactsOf(p, experiment.Trials|experiment.Analysis).With("columns", p.ShownNames(sim.Wiring, sim.Dynamics))
+}
+
+// records are points: the measures of a point's trials are cached together.
+func records(j *stage.Job) stage.Records {
+	shared := ident.New("measures").Ref(j.AnalysisID()).Text(fmt.Sprint(j.Levels)).ID()
+	return stage.Records{Count: j.Points(), Unit: "points", Key: func(w *stage.Worker, i int) ident.ID {
+		return ident.New("").Ref(shared).Ref(j.Key(w.TrialAt(i * len(j.Levels)))).ID()
+	}}
+}
+
+func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
+	wanted := records(j)
+	missing, err := j.Missing(ctx, wanted)
+	if err != nil {
+		return result, err
+	}
+	err = j.WithIndex(stage.Simulated, func(simulated *store.Index) error {
+		return j.Fill(ctx, wanted, missing, "", func(w *stage.Worker, i int, out []byte) ([]byte, error) {
+			m, err := measure(j, w, simulated, i)
+			return m.encode(out), err
+		})
+	})
+	if err != nil {
+		return result, err
+	}
+	err = j.WithIndex(j.Stage.Name, func(index *store.Index) error {
+		r := rows{j, j.ShownNames(sim.Wiring, sim.Dynamics), func(w *stage.Worker, i int) (measures, error) {
+			record, err := w.Cached(index, wanted.Key(w, i))
+			if err != nil {
+				return measures{}, err
+			}
+			return decode(record, j.Plan), nil
+		}}
+		content := func(span plan.Span) ident.ID {
+			return ident.New("measured").Ref(j.AnalysisID()).Ref(j.Content(span)).ID()
+		}
+		spans := plan.Split(j.Points(), trialsPerFile/float64(len(j.Levels)))
+		result, err = j.Parts(ctx, spans, []string{schemas.Trials, schemas.Points, schemas.Windows}, content, r.write)
+		if err != nil || len(j.Averaged) == 0 {
+			return err
+		}
+		whole := func(plan.Span) ident.ID { return j.Recipe() }
+		repeats, err := j.Parts(ctx, []plan.Span{j.Everything()}, []string{schemas.Repeats}, whole, r.writeRepeats)
+		result.Parts = append(result.Parts, repeats.Parts...)
+		return err
+	})
+	result.Computed = len(missing) * len(j.Levels)
+	result.Reused = j.Trials() - result.Computed
+	return result, err
+}
+
+func measure(j *stage.Job, w *stage.Worker, simulated *store.Index, point int) (m measures, err error) {
+	var trial plan.Trial
+	var metrics [][]float64
+	for level := range j.Levels {
+		trial = w.TrialAt(point*len(j.Levels) + level)
+		activity, err := w.Activity(simulated, trial)
+		if err != nil {
+			return measures{}, err
+		}
+		m.trials = append(m.trials, j.Model.Measure(trial.Parameters(), activity))
+		metrics = append(metrics, m.trials[level].Metrics)
+	}
+	m.point = j.Model.MeasurePoint(trial.Values, metrics)
+	return m, nil
+}
+
+// rows writes cached measures to the tables.
+type rows struct {
+	*stage.Job
+	parameters []string
+	measuresOf func(w *stage.Worker, point int) (measures, error)
+}
+
+func (r rows) write(w *stage.Worker, span plan.Span, out stage.Tables) error {
+	for i := span.From; i < span.To; i++ {
+		m, err := r.measuresOf(w, i)
+		if err != nil {
+			return err
+		}
+		point := w.TrialAt(i * len(r.Levels)).Point
+		name, network, derived := point.Name(), point.Network.Name(), r.Model.Derive(point.Values)
+		describe := func(row *table.Writer) *table.Writer {
+			return row.Text(name, network, point.Network.Sweep).Int(point.Network.Realization).
+				Number(table.Flag(point.Refined)).Values(point.Values, r.parameters)
+		}
+		describe(out[schemas.Points]).Number(derived...).Number(m.point...)
+		for level, measured := range m.trials {
+			trial := r.Trial(point, level)
+			row := describe(out[schemas.Trials].Text(trial.Name()))
+			if r.Protocol() != nil {
+				row.Number(trial.Level)
+			}
+			row.Number(derived...).Number(measured.Metrics...)
+			for _, window := range measured.Windows {
+				out[schemas.Windows].Text(trial.Name()).Number(window...)
+			}
+		}
+		if err := w.Stopped(out); err != nil {
+			return err
+		}
+	}
+	return nil
+}

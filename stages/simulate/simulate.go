@@ -1,0 +1,57 @@
+// Package simulate is the second stage. It runs each trial that the cache
+// lacks, and writes the population activity of all of them.
+package simulate
+
+import (
+	"context"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/schemas"
+)
+
+// Stage is the stage, for package pipeline.
+var Stage = &stage.Stage{
+	Name: stage.Simulated, Unit: "trials", Facts: facts, Run: run,
+	Keys: func(ctx context.Context, j *stage.Job) ([]ident.ID, error) { return j.Keys(ctx, j.TrialRecords()) },
+}
+
+const rowsPerFile = 1 << 22
+
+func facts(p *plan.Plan) stage.Facts {
+	return stage.FactsOf(p, experiment.Trials).WithArrow(p, schemas.Activity)
+}
+
+func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
+	missing, err := j.Missing(ctx, j.TrialRecords())
+	if err != nil {
+		return result, err
+	}
+	computed := len(missing)
+	if err := j.Simulate(ctx, missing, ""); err != nil {
+		return result, err
+	}
+	spans := plan.Split(j.Points(), rowsPerFile/(j.MeanCost().Rows*float64(len(j.Levels))+1))
+	err = j.WithIndex(stage.Simulated, func(simulated *store.Index) error {
+		result, err = j.Parts(ctx, spans, []string{schemas.Activity}, j.Content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
+			rows := stage.ActivityRows{Plan: j.Plan, Out: out[schemas.Activity]}
+			for _, trial := range j.All(span) {
+				activity, err := w.Activity(simulated, trial)
+				if err != nil {
+					return err
+				}
+				rows.Write(trial.Name(), activity)
+				if err := w.Stopped(out); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		return err
+	})
+	result.Computed, result.Reused = computed, j.Trials()-computed
+	return result, err
+}
