@@ -66,7 +66,11 @@ func (model) Wire(net *sim.Network, kernel sim.Kernel) sim.Circuit {
 	for i := range wake {
 		wake[i] = 1 - stream.Unit()
 	}
-	return &stepwise{graph: net.Graph, wake: wake}
+	c := stepwise{graph: net.Graph, wake: wake}
+	if kernel == sim.Portable {
+		return &c
+	}
+	return newEventful(c)
 }
 
 func (model) MeasurePoint(sim.Values, [][]float64) []float64 { return nil }

@@ -10,6 +10,11 @@ type ant struct {
 	heard           int64 // spikes received in this observation
 }
 
+// newObserver returns an ant that starts to observe.
+func (r *rules) newObserver() ant {
+	return ant{active: r.rest, passive: r.rest, state: observing, left: r.observe}
+}
+
 // step takes an ant through one step, in which it receives a number of spikes,
 // and reports whether its active neuron fires. This is the whole model.
 func (r *rules) step(a *ant, arriving int32) (fired bool) {
@@ -17,7 +22,7 @@ func (r *rules) step(a *ant, arriving int32) (fired bool) {
 	switch a.state {
 	case sleeping, grooming:
 		if a.left == 0 {
-			*a = ant{active: r.rest, passive: r.rest, state: observing, left: r.observe}
+			*a = r.newObserver()
 		}
 
 	case observing:

@@ -14,7 +14,7 @@ import (
 )
 
 func main() {
-	kernel := flag.String("kernel", "", "izhikevich, lif or rows")
+	kernel := flag.String("kernel", "", "izhikevich, lif, rows or lanes")
 	flag.Parse()
 	switch *kernel {
 	case "izhikevich":
@@ -25,6 +25,9 @@ func main() {
 		lif(avx512)
 	case "rows":
 		rows()
+	case "lanes":
+		advance()
+		addSet()
 	default:
 		log.Fatalf("no kernel is named %q", *kernel)
 	}

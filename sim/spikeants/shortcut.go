@@ -1,0 +1,151 @@
+package spikeants
+
+import (
+	"math"
+
+	"github.com/spikephase/spikephase/sim/internal/lanes"
+)
+
+// widestMargin is the largest uncertainty worth working with. Beyond it, too
+// many observations would have to be replayed.
+const widestMargin = 1e-3
+
+// shortcut estimates an observer's potentials with a few multiplications a
+// step, and bounds how far they can be from those that rules.step computes.
+// Potentials are scaled here so that rest is 0 and the threshold is 1.
+type shortcut struct {
+	lanes.Dynamics
+	start       float64 // the active potential that one step takes to rest
+	margin      float64 // bounds the error of the active potential
+	deterred    float64 // a lane's Passive from which the neuron surely fires
+	bifurcation float64
+
+	flight stepMap // of a forager
+}
+
+// newShortcut reports false if it cannot prove a useful bound.
+func newShortcut(r *rules) (s shortcut, ok bool) {
+	g := newStepMap(r, r.observingClock)
+	s.flight = newStepMap(r, r.foragingClock)
+	if !g.gentle || !s.flight.gentle {
+		return s, false
+	}
+	s.Polynomial, s.start = g.Polynomial, g.inverse(0)
+	s.Weight, s.bifurcation = r.weight/r.scale(), (r.bifurcation-r.rest)/r.scale()
+	s.Decay = (&neurons{relaxation: r.relaxation}).passive(1)
+
+	// Each step stretches the active error so far and adds its own. The
+	// passive neuron leaks, so its errors at worst add up.
+	steepest := g.steepest()
+	for range r.observe + 2 {
+		s.margin = s.margin*steepest + g.tolerance
+	}
+	passiveMargin := float64(r.observe+2) * r.rounding()
+	s.ActiveLimit = min(g.inverse(1-s.margin), 1) - s.margin
+	s.PassiveLimit, s.deterred = (1-passiveMargin)/s.Weight, (1+passiveMargin)/s.Weight
+
+	// A potential that lingered within the margin of its threshold would be
+	// replayed in every step.
+	passes := g.At(1) > 1+s.margin && s.Decay < 1-passiveMargin
+	return s, s.margin <= widestMargin && passes && g.outruns(s.Decay)
+}
+
+// scale returns the distance from rest to threshold.
+func (n *neurons) scale() float64 { return n.threshold - n.rest }
+
+// rounding bounds the scaled rounding error of one step, exact and estimated
+// together: 256 roundings, each of the largest potential.
+func (n *neurons) rounding() float64 {
+	return 0x1p-45 * (1 + math.Abs(n.rest) + math.Abs(n.threshold)) / n.scale()
+}
+
+// stepMap is one Runge-Kutta step of the active neuron. The slope is quadratic,
+// so the step is a polynomial of degree 16, whose upper terms are tiny.
+type stepMap struct {
+	lanes.Polynomial         // the lower terms
+	tolerance        float64 // bounds their distance from neurons.active on [-1, 1]
+	gentle           bool    // there, they move a potential, and their slope is from 1, by at most 1/4
+}
+
+// polynomial lists coefficients from the constant upward.
+type polynomial [17]float64
+
+// plus returns p + factor q.
+func (p polynomial) plus(factor float64, q polynomial) polynomial {
+	for i := range p {
+		p[i] += factor * q[i]
+	}
+	return p
+}
+
+func newStepMap(r *rules, clock float64) stepMap {
+	// Scaled, the slope is a x² + b x + c.
+	a, b, c := r.relaxation*r.scale(), r.relaxation*(r.rest-r.bifurcation), clock/r.scale()
+	slope := func(x polynomial) polynomial {
+		k := polynomial{c}.plus(b, x)
+		for i, xi := range x[:9] {
+			for j, xj := range x[:9] {
+				k[i+j] += a * xi * xj
+			}
+		}
+		return k
+	}
+	x := polynomial{0, 1}
+	k1 := slope(x)
+	k2 := slope(x.plus(dt/2, k1))
+	k3 := slope(x.plus(dt/2, k2))
+	k4 := slope(x.plus(dt, k3))
+	step := x.plus(dt/6, k1.plus(2, k2).plus(2, k3).plus(1, k4))
+
+	g := stepMap{Polynomial: lanes.Polynomial(step[:]), tolerance: r.rounding()}
+	var move, bend float64
+	for i, term := range step.plus(-1, x) {
+		move += math.Abs(term)
+		bend += float64(i) * math.Abs(term)
+		if i > lanes.Degree {
+			g.tolerance += 2 * math.Abs(term) // doubled to cover a margin beyond [-1, 1]
+		}
+	}
+	g.gentle = move <= 0.25 && bend <= 0.25
+	return g
+}
+
+// inverse returns the potential that a gentle step takes to y, if that lies in
+// [-1, 1], and otherwise the nearer end.
+func (g *stepMap) inverse(y float64) float64 {
+	x := y
+	for range 32 { // each pass cuts the error at least fourfold
+		before := x
+		if x = max(-1, min(1, x+y-g.At(x))); math.Abs(x-before) < 0x1p-50 {
+			break
+		}
+	}
+	return x
+}
+
+// steepest bounds the slope of g on [-1, 1] and a margin beyond.
+func (g *stepMap) steepest() float64 {
+	slope, power := g.Polynomial[1], 1.0
+	for i := 2; i <= lanes.Degree; i++ {
+		power *= 1 + widestMargin
+		slope += float64(i) * math.Abs(g.Polynomial[i]) * power
+	}
+	return slope
+}
+
+// outruns reports whether g(-y) >= -decay y for all y in [0, 1]. Input moves the
+// two potentials by equal and opposite amounts, so the active one then never
+// sinks further below rest than the passive one stands above it. That keeps it
+// above -1, where the tolerance holds.
+func (g *stepMap) outruns(decay float64) bool {
+	// On [0, 1], g(-y) + decay y is at least a y² + b y + c.
+	a, b, c := g.Polynomial[2], decay-g.Polynomial[1], g.Polynomial[0]-g.tolerance
+	for _, term := range g.Polynomial[3:] {
+		a -= math.Abs(term)
+	}
+	lowest := min(c, a+b+c)
+	if 0 < -b && -b < 2*a {
+		lowest = c - b*b/(4*a)
+	}
+	return lowest >= 0
+}

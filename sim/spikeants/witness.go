@@ -1,0 +1,88 @@
+package spikeants
+
+import (
+	"slices"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// witness spells out, for a sim.Observer, the spikes and changes of state that
+// follow from the decisions of the fast kernel.
+type witness struct {
+	watch *sim.Observer
+	rules *rules
+
+	changing, firing calendar
+	next             []state // by ant: what it changes to
+	last             []int32 // by ant: the last spike of its trip
+	due              []int32
+}
+
+func (w *witness) begin(watch *sim.Observer, r *rules, wake []float64, horizon int) {
+	w.watch, w.rules = watch, r
+	w.changing.reset(len(wake), horizon)
+	w.firing.reset(len(wake), horizon)
+	w.next, w.last = resize(w.next, len(wake)), resize(w.last, len(wake))
+	if watch.State != nil {
+		for ant, share := range wake {
+			watch.State(0, int32(ant), int(sleeping))
+			w.expect(int32(ant), int32(r.wakeStep(share)), observing)
+		}
+	}
+}
+
+func (w *witness) expect(ant, step int32, next state) {
+	w.next[ant] = next
+	w.changing.add(step, ant)
+}
+
+// decided notes a decision. It is called between states and spikes.
+func (w *witness) decided(ant, step int32, next state, t trip) {
+	if w.watch.State != nil {
+		w.expect(ant, step+1, next)
+	}
+	if w.watch.Spikes != nil && t != silent {
+		w.last[ant] = t.last
+		w.firing.add(t.first, ant)
+	}
+}
+
+// states reports the ants that start a step in a new state.
+func (w *witness) states(step int32) {
+	for _, ant := range w.take(&w.changing, step) {
+		w.watch.State(int(step), ant, int(w.next[ant]))
+		switch w.next[ant] {
+		case foraging:
+			w.expect(ant, step+int32(w.rules.forage), sleeping)
+		case sleeping:
+			w.expect(ant, step+int32(w.rules.sleep), observing)
+		case grooming:
+			w.expect(ant, step+int32(w.rules.groom), observing)
+		case observing: // until it decides
+		}
+	}
+}
+
+// spikes reports the ants that fire in a step.
+func (w *witness) spikes(step, period int32) {
+	fired := w.take(&w.firing, step)
+	for _, ant := range fired {
+		if step < w.last[ant] {
+			w.firing.add(step+period, ant)
+		}
+	}
+	if len(fired) > 0 {
+		w.watch.Spikes(int(step), fired)
+	}
+}
+
+// take returns the ants that are due in a step, in ascending order.
+func (w *witness) take(c *calendar, step int32) []int32 {
+	w.due = w.due[:0]
+	for ant := c.take(step); ant != none; ant = c.next[ant] {
+		w.due = append(w.due, ant)
+	}
+	slices.Reverse(w.due) // a volley comes back in the order that it was added
+	slices.Sort(w.due)
+	return w.due
+}
