@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // blanks is the separator that stands for any run of spaces and tabs.
@@ -38,7 +40,7 @@ func isComment(line []byte) bool {
 		return false
 	}
 	line = bytes.TrimPrefix(trim(line), []byte(`"`))
-	return len(line) > 0 && (line[0] == '%' || bytes.HasPrefix(line, []byte("//")) ||
+	return len(line) > 0 && (line[0] == '%' || bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("```")) ||
 		line[0] == '#' && !spreadsheetError.Match(line))
 }
 
@@ -110,19 +112,24 @@ func cutCell(line []byte, separator byte) (cell, rest []byte) {
 	return cell, rest
 }
 
-// fold reduces a name to its letters and digits, in lower case.
+// fold puts a name in lower case, without blanks or joining marks.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
 		if invisible(r) || strings.ContainsRune("_-.", r) {
 			return -1
 		}
 		return unicode.ToLower(r)
-	}, name)
+	}, width.Fold.String(name))
 }
 
 // rowNumbers matches, once folded, the names that pandas, R and polars give to
 // a column of row labels.
 var rowNumbers = regexp.MustCompile(`^(unnamed:\d+|indexlevel\d+|index|level0|x|rownames?|row|rowid|rownr)$`)
+
+var remarks = regexp.MustCompile(`^(remark|note|comment)s?$`)
+
+// isRemark is true of a column that is meant for people.
+func isRemark(name string) bool { return remarks.MatchString(fold(name)) }
 
 // isIndex is true of a column that only labels the rows.
 func isIndex(column int, name string) bool {

@@ -38,8 +38,7 @@ type edgeRows struct {
 	firstNetwork   sighting
 
 	firstRow bool
-	bare     bool     // some id is plain digits
-	doubtful sighting // an id such as 1.000
+	ids      wholeNumbers
 }
 
 func openEdges(path string) (*edgeRows, error) {
@@ -63,7 +62,7 @@ func (r *edgeRows) readHeader() error {
 	for i, name := range r.names {
 		var role *int
 		switch folded := fold(name); {
-		case name == "", isIndex(i, name), folded == "id", folded == "edgeid":
+		case name == "", isIndex(i, name), isRemark(name), folded == "id", folded == "edgeid":
 			continue
 		case sourceName.MatchString(folded):
 			role = &r.source
@@ -102,7 +101,7 @@ func (r *edgeRows) each(visit func(source, target, line int) error) error {
 	for r.firstRow = true; ; r.firstRow = false {
 		cells, line, err := r.next()
 		if errors.Is(err, io.EOF) {
-			break
+			return nil
 		}
 		if err != nil {
 			return err
@@ -124,10 +123,6 @@ func (r *edgeRows) each(visit func(source, target, line int) error) error {
 			return err
 		}
 	}
-	if r.bare && r.doubtful.line > 0 {
-		return r.errorf(r.doubtful.line, "id %s %w", quote(r.doubtful.cell), errThousands)
-	}
-	return nil
 }
 
 func (r *edgeRows) checkOtherCells(cells [][]byte, line int) error {
@@ -145,7 +140,7 @@ func (r *edgeRows) checkOtherCells(cells [][]byte, line int) error {
 				return r.errorf(line, "network_id is %s here but %s in %s; keep the rows of one network",
 					quote(cell), quote(r.firstNetwork.cell), r.place(r.firstNetwork.line))
 			}
-		case i < len(r.names) && (i == 0 || r.names[i] != ""): // a row label
+		case i < len(r.names) && (i == 0 || r.names[i] != ""): // a row label or a remark
 		case cell[0] == '{':
 			return r.errorf(line, "the attributes %s cannot be honoured: %s; call write_edgelist with data=False", quote(cell), noWeights)
 		case r.matrix && r.names == nil:
@@ -161,8 +156,7 @@ func (r *edgeRows) checkOtherCells(cells [][]byte, line int) error {
 
 func (r *edgeRows) id(end string, cell []byte, line int) (int, error) {
 	if id, ok := parseDigits(cell); ok {
-		r.bare = true
-		return id, nil
+		return id, r.ids.see(number{}, r.origin, line, cell)
 	}
 	n, err := parseNumber(cell)
 	switch {
@@ -177,8 +171,6 @@ func (r *edgeRows) id(end string, cell []byte, line int) (int, error) {
 		return 0, r.errorf(line, "%s %s %w", end, quote(cell), err)
 	case n.value != math.Trunc(n.value) || n.value < 0 || n.value > math.MaxInt32:
 		return 0, r.errorf(line, "%s %s is not a node's number; use whole numbers from 0 up to the size of the network", end, quote(cell))
-	case n.doubtful:
-		r.doubtful.keepFirst(line, cell)
 	}
-	return int(n.value), nil
+	return int(n.value), r.ids.see(n, r.origin, line, cell)
 }

@@ -61,7 +61,7 @@ func (l *edgeList) read(rows *edgeRows) error {
 	l.edges = make([]sim.Edge, 0, min(rows.rowBound, trusted))
 	l.least.id, l.greatest.id = math.MaxInt, -1
 	return rows.each(func(source, target, line int) error {
-		if rows.firstRow && rows.names == nil && rows.commas && rows.bare && source == 0 && target == 1 {
+		if rows.firstRow && rows.names == nil && rows.commas && rows.ids.bare && source == 0 && target == 1 {
 			if l.FirstID == 1 {
 				return nil // there is no node 0, so it is the header
 			}

@@ -98,12 +98,12 @@ func (r *textReader) split(line textLine) [][]byte {
 // after an empty corner, as pandas writes them: 0,1 alone is an edge.
 func knownShare(cells [][]byte, want layout) float64 {
 	known, named := 0, 0
-	for i, cell := range cells {
-		if len(cell) == 0 || isIndex(i, string(cell)) {
+	for i, name := range columnNames(cells) {
+		if name == "" || isIndex(i, name) {
 			continue
 		}
 		named++
-		if want.known(string(cell)) && !isNumber(cell) {
+		if want.known(name) && !isNumber([]byte(name)) {
 			known++
 		}
 	}
@@ -134,7 +134,7 @@ func (r *textReader) bestHeader(want layout) int {
 			break
 		}
 		// A sentence such as "Edges from run 3" is a title.
-		prose := share < 0.5 && separatorOf(line.text) == blanks && !r.fitsNext(i, len(cells))
+		prose := share < 0.5 && separatorOf(line.text) == blanks && !r.fitsNext(i, len(columnNames(cells)))
 		if share > 0 && share >= bestShare && !prose {
 			best, bestShare = i, share
 		}
@@ -166,7 +166,7 @@ func (r *textReader) takeHeader(t *table, at int) error {
 	// R's write.table leaves the row names out of the header.
 	if first := r.window[0]; len(r.split(first)) == len(t.names)+1 {
 		quoted := first.text[0] == '"'
-		if !quoted {
+		if !quoted && (len(t.names) > 1 || r.separator != ',') {
 			r.count, r.counted = r.countsRows()
 		}
 		if quoted || r.counted {
@@ -187,6 +187,7 @@ func (r *textReader) separatorBelow(header textLine, columns int) byte {
 	case columns == 1 && shown == ',' && own == blanks && first[0] != '"':
 		// A lone column has no separator, so its commas are decimal, unless
 		// what precedes them counts the rows. Such a file is refused later.
+		r.separator = shown
 		if _, counted := r.countsRows(); !counted {
 			return blanks
 		}
@@ -230,6 +231,9 @@ func (r *textReader) withoutHeader(t *table, want layout) {
 		}
 	}
 	width := len(withoutEmptyAttributes(r.split(first)))
+	if r.headerFromComment(t, want, width); t.names != nil && t.headerLine < r.window[0].number {
+		return // whatever follows a header is a row
+	}
 	for ; start > 0; start-- {
 		line := r.window[0]
 		cells := r.split(line)
@@ -246,7 +250,6 @@ func (r *textReader) withoutHeader(t *table, want layout) {
 		}
 		t.notes = append(t.notes, fmt.Sprintf("%s, line %d: %s was skipped as a title", t.path, line.number, quote(line.text)))
 	}
-	r.headerFromComment(t, want, width)
 }
 
 // decimalCommas is true of cells such as 1,5 and -2,25.
@@ -265,7 +268,7 @@ func (r *textReader) headerFromComment(t *table, want layout, width int) {
 		text = trim(text[bytes.LastIndexByte(text, ':')+1:]) // "# columns: a b"
 		cells := split(nil, text, separatorOf(text))
 		share := knownShare(cells, want)
-		if share >= bestShare && (len(cells) == width || share == 1 && len(cells) > 1) {
+		if share >= bestShare && (len(columnNames(cells)) == width || share == 1 && len(cells) > 1) {
 			t.setHeader(cells, line.number)
 			bestShare = share
 		}
@@ -273,10 +276,20 @@ func (r *textReader) headerFromComment(t *table, want layout, width int) {
 }
 
 func (t *table) setHeader(cells [][]byte, line int) {
-	t.names, t.headerLine = make([]string, len(cells)), line
+	t.names, t.headerLine = columnNames(cells), line
+}
+
+// columnNames gives a unit that was cut off at its blank back to its name.
+func columnNames(cells [][]byte) []string {
+	names := []string{}
 	for i, cell := range cells {
-		t.names[i] = string(cell)
+		if i > 0 && len(cell) > 0 && (cell[0] == '(' || cell[0] == '[') {
+			names[len(names)-1] += " " + string(cell)
+		} else {
+			names = append(names, string(cell))
+		}
 	}
+	return names
 }
 
 // looksLikeMatrix is true if the rows are equally long, and either too long

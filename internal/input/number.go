@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // A number is a cell's value, with how it was written.
@@ -55,7 +57,7 @@ func parseNumber(cell []byte) (number, error) {
 	var buffer [40]byte
 	text := append(buffer[:0], cell...)
 	if slices.ContainsFunc(cell, func(c byte) bool { return c > '~' }) {
-		text = []byte(typographic.Replace(string(cell)))
+		text = []byte(typographic.Replace(width.Fold.String(string(cell))))
 	}
 	decimal := true // ParseFloat also takes hexadecimal, underscores and words
 	for i, c := range text {
@@ -102,6 +104,24 @@ func (s *sighting) keepFirst(line int, cell []byte) {
 	if s.line == 0 {
 		*s = sighting{line, string(cell)}
 	}
+}
+
+// wholeNumbers settles whether 1.000 is one, in a series of whole numbers: it
+// is unless another is written without decimals.
+type wholeNumbers struct {
+	bare     bool
+	doubtful sighting
+}
+
+func (w *wholeNumbers) see(n number, at origin, line int, cell []byte) error {
+	w.bare = w.bare || n.mark == 0
+	if n.doubtful {
+		w.doubtful.keepFirst(line, cell)
+	}
+	if w.bare && w.doubtful.line > 0 {
+		return at.errorf(w.doubtful.line, "%s %w", quote(w.doubtful.cell), errThousands)
+	}
+	return nil
 }
 
 // decimalMarks settles whether 1,234 and 1.234 are fractions, from the other

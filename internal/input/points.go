@@ -29,7 +29,7 @@ func ReadPoints(path string, parameters []sim.Parameter) (*Points, error) {
 		return nil, err
 	}
 	defer t.close()
-	r := pointRows{table: t}
+	r := pointRows{table: t, whole: map[*sim.Parameter]*wholeNumbers{}}
 	if err := r.readHeader(parameters); err != nil {
 		return nil, err
 	}
@@ -86,8 +86,9 @@ func parameterFor(name string, parameters []sim.Parameter) (p *sim.Parameter, un
 
 type pointRows struct {
 	*table
-	columns []*sim.Parameter // nil for a column of row labels or without a name
+	columns []*sim.Parameter // nil for row labels, remarks and columns without a name
 	marks   decimalMarks
+	whole   map[*sim.Parameter]*wholeNumbers
 }
 
 func (r *pointRows) readHeader(parameters []sim.Parameter) error {
@@ -98,7 +99,7 @@ func (r *pointRows) readHeader(parameters []sim.Parameter) error {
 	for i, name := range r.names {
 		p, unit := parameterFor(name, parameters)
 		switch {
-		case p == nil && (name == "" || isIndex(i, name) && i < len(r.names)-1):
+		case p == nil && (name == "" || isRemark(name) || isIndex(i, name) && i < len(r.names)-1):
 		case p == nil:
 			return r.errorf(r.headerLine, "unknown column %s%s", quote(name), Suggest(name, known))
 		case slices.Contains(r.columns, p):
@@ -107,7 +108,7 @@ func (r *pointRows) readHeader(parameters []sim.Parameter) error {
 			return r.errorf(r.headerLine, "column %s has a unit that is not converted; give the values%s, under the name %s alone",
 				quote(name), inUnit(p), p.Name)
 		}
-		r.columns = append(r.columns, p)
+		r.columns, r.whole[p] = append(r.columns, p), &wholeNumbers{}
 	}
 	if !slices.ContainsFunc(r.columns, func(p *sim.Parameter) bool { return p != nil }) {
 		return r.errorf(0, "no header names a parameter; start with a line that names each column, from %s", strings.Join(known, ", "))
@@ -186,6 +187,11 @@ func (r *pointRows) value(p *sim.Parameter, cell []byte, line int) (float64, err
 		return 0, r.errorf(line, "%s %s %w", p.Name, quote(cell), err)
 	}
 	r.marks.see(n, line, cell)
+	if p.Kind == sim.Integer {
+		if err := r.whole[p].see(n, r.origin, line, cell); err != nil {
+			return 0, err
+		}
+	}
 	if problem := Problem(p, n.value); problem != "" {
 		if err := r.marks.check(r.table); err != nil && n.doubtful {
 			return 0, err
