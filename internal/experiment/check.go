@@ -6,7 +6,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/spikephase/spikephase/internal/input"
 	"github.com/spikephase/spikephase/sim"
@@ -101,11 +100,11 @@ func (l *loader) checkPoint(v sim.Values, g *Grid, level float64) error {
 			continue
 		}
 		if !(v[r.ScaleWith]/r.Reference > 0) {
-			return sim.Refuse(name, "its range scales with %s, which is %v here; give %s a number or an unscaled range such as { uniform = [%v, %v] }",
-				r.ScaleWith, v[r.ScaleWith], name, r.Low, r.High)
+			return sim.Refuse(name, "%s has a range that scales with %s, which is %v here; give it a number or an unscaled range such as { uniform = [%v, %v] }",
+				name, r.ScaleWith, v[r.ScaleWith], r.Low, r.High)
 		}
 		if problem := input.Problem(l.Parameter(name), v[name]); problem != "" {
-			return sim.Refuse(name, "scaled for %s = %v, %s", r.ScaleWith, v[r.ScaleWith], problem)
+			return sim.Refuse(name, "%s (its range is scaled for %s = %v)", problem, r.ScaleWith, v[r.ScaleWith])
 		}
 	}
 	if edges := l.ExpectedEdges(v); edges > input.MaxEdges {
@@ -126,7 +125,7 @@ func (l *loader) blame(err error, s *Sweep, list *PointList, row int) {
 		return
 	}
 	if list.Has(fault.Name) {
-		l.refuse(fmt.Errorf("%s:%d: %s: %w", list.Path, list.lines[row], fault.Name, err))
+		l.refuse(fmt.Errorf("%s, line %d: %w", list.Path, list.lines[row], err))
 		return
 	}
 	table := home(l.Parameter(fault.Name))
@@ -134,5 +133,5 @@ func (l *loader) blame(err error, s *Sweep, list *PointList, row int) {
 	if !n.given() {
 		n = l.top.at(table).at(fault.Name)
 	}
-	n.fail("%s", strings.TrimPrefix(fault.Problem, fault.Name+": "))
+	n.failParameter(fault.Name, fault.Problem)
 }

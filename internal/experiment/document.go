@@ -147,6 +147,16 @@ func (n node) fail(format string, args ...any) {
 		fmt.Errorf("%s: %s: %s", n.doc.place(n.key), n.key, fmt.Sprintf(format, args...)))
 }
 
+// failParameter is fail for a problem that may start with the parameter's name,
+// which the key would only repeat.
+func (n node) failParameter(name, problem string) {
+	if !strings.HasPrefix(problem, name+" ") {
+		n.fail("%s", problem)
+		return
+	}
+	n.doc.problems = append(n.doc.problems, fmt.Errorf("%s: %s", n.doc.place(n.key), problem))
+}
+
 // keys returns a table's keys in order.
 func (n node) keys() []string {
 	table, ok := n.value.(map[string]any)

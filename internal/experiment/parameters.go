@@ -142,7 +142,7 @@ func readValue(p *sim.Parameter, n node) (float64, bool) {
 	}
 	value, ok := n.number()
 	if problem := input.Problem(p, value); ok && problem != "" {
-		n.fail("%s", problem)
+		n.failParameter(p.Name, problem)
 		return 0, false
 	}
 	if value == 0 {
