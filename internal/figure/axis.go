@@ -77,7 +77,7 @@ func (r ruler) withTicks(horizontal bool) ruler {
 	fits := func(ticks []tick) bool {
 		for i := 1; i < len(ticks); i++ {
 			a, b := ticks[i-1], ticks[i]
-			room := vg.Length(14)
+			room := vg.Length(12)
 			if !r.Log {
 				room = max(room, r.length/8)
 			}

@@ -128,12 +128,16 @@ func place(cells [][]chartCell, columns int) vg.Point {
 	const gap = 6
 	x := vg.Length(margin)
 	for c := range columns {
-		var ticks, title, left, right, width vg.Length
+		var title, left, right, width vg.Length
+		ticks := vg.Length(tickLength)
 		for _, row := range cells {
 			cell := &row[c]
 			before, after := cell.x.overhang()
 			left, right, width = max(left, before), max(right, after), cell.Size().X
 			if cell.yLabels {
+				left = max(left, cell.y.labelWidth())
+			}
+			if cell.yLabels && cell.yLabel.lines != nil {
 				ticks = max(ticks, cell.y.labelWidth())
 			}
 			title = max(title, cell.yLabel.depth(3))
@@ -151,7 +155,9 @@ func place(cells [][]chartCell, columns int) vg.Point {
 			below = max(below, cell.xTickDepth()+cell.xLabel.depth(1))
 			legend, title, height = max(legend, cell.legend.height), max(title, cell.title.depth(3)), cell.Size().Y
 		}
-		y += below
+		if y += below; below > tickLength && r < len(cells)-1 {
+			y += gap // an axis's label stays nearer to its own chart than to the next
+		}
 		for c := range cells[r] {
 			cell := &cells[r][c]
 			cell.Min.Y, cell.Max.Y, cell.titleY = y, y+height, y+height+legend+3

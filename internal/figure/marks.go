@@ -53,7 +53,7 @@ func (series *Series) draw(s surface, f frame, index int) {
 		for _, line := range f.clipper().ClipLinesXY(series.lines(f)...) {
 			addLine(&path, line...)
 		}
-		width := vg.Length(1)
+		width := vg.Length(0.9)
 		if vg.Length(len(path)) > f.x.length {
 			width = 0.6 // a busy line shows more when it is fine
 		}

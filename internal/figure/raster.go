@@ -67,8 +67,8 @@ func (r *Raster) draw(s surface, f frame, share float64) {
 		s.DrawImage(f.Rectangle, r.picture(f, s.imageSize(f.Rectangle, share)))
 		return
 	}
-	const width = 0.7
-	half := max(0.5, min(4, 0.4*(f.y.at(1)-f.y.at(0))))
+	const width = 0.5
+	half := max(0.4, min(4, 0.4*(f.y.at(1)-f.y.at(0))))
 	var path vg.Path
 	for _, spike := range r.spikes {
 		if p, ok := f.point((float64(spike.X)+0.5)*r.stepTime, float64(spike.Y)); ok && f.clipper().Contains(p) {
