@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -209,6 +210,8 @@ func (n node) shown() string {
 	return fmt.Sprint(n.value)
 }
 
+var commaList = regexp.MustCompile(`^[-+.\d]+(, *[-+.\d]+){1,20}$`)
+
 func (n node) number() (float64, bool) {
 	switch value := n.value.(type) {
 	case int64:
@@ -216,6 +219,11 @@ func (n node) number() (float64, bool) {
 	case float64:
 		if !math.IsNaN(value) && !math.IsInf(value, 0) {
 			return value, true
+		}
+	case string:
+		if commaList.MatchString(value) {
+			n.fail("%s is not one number; write a list as [%s], and decimals with a point", n.shown(), value)
+			return 0, false
 		}
 	case nil:
 		n.fail("missing; give a number")
@@ -252,7 +260,7 @@ func (n node) text(fallback string) string {
 
 func (n node) choice(fallback string, choices []string) string {
 	value := n.text(fallback)
-	if value != fallback && !slices.Contains(choices, value) {
+	if n.value == value && !slices.Contains(choices, value) {
 		n.fail("%q is unknown%s", value, input.Suggest(value, choices))
 		return fallback
 	}

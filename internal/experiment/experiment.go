@@ -19,7 +19,8 @@ const (
 	maxNetworks = 1_000_000 // realizations of one cell
 	maxText     = 16 << 20
 	maxGridsize = 200
-	maxPanels   = 32 // along one side
+	maxPower    = 100 // of a scaled range
+	maxPanels   = 32  // along one side
 )
 
 // MainSweep names the sweep that the top of an experiment describes. It is the

@@ -189,6 +189,9 @@ func (l *loader) readArrow() {
 // the working folder if the key came from --set.
 func (l *loader) path(n node) string {
 	path := n.text("")
+	if n.value == "" {
+		n.fail("is empty; name a file, or remove the key")
+	}
 	if path == "" {
 		return ""
 	}

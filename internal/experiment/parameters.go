@@ -3,6 +3,7 @@ package experiment
 import (
 	"fmt"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 
@@ -198,7 +199,9 @@ func (l *loader) readScale(r *Range, n node) {
 		return
 	}
 	r.ScaleWith = n.at("scale_with").choice("", numeric)
-	r.Power, _ = n.at("power").number()
+	if r.Power, _ = n.at("power").number(); math.Abs(r.Power) > maxPower {
+		n.at("power").fail("%v is out of range; use a value from -%d to %[2]d", r.Power, maxPower)
+	}
 	var ok bool
 	if r.Reference, ok = n.at("reference").number(); ok && r.Reference == 0 {
 		n.at("reference").fail("cannot be 0; give the value of %s at which the range holds as written", r.ScaleWith)
