@@ -60,6 +60,9 @@ func (m *meter) slide(length, stride int) (rows [][]float64, switches, exits int
 		from, to := k*stride, k*stride+length
 		plateaus := f.within(from, to)
 		label, switched := newPattern(plateaus, length).regime(b), 0.0
+		if before == periodic && label == aperiodic && len(plateaus) < 2*leastRepeats {
+			label = periodic // too few to show two groups taking turns, so no sign that they stopped
+		}
 		if k > 0 && label != before {
 			switched = 1
 			switches++

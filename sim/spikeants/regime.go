@@ -12,8 +12,10 @@ const (
 
 var regimeLabels = []string{asynchronous: "asynchronous", aperiodic: "aperiodic", periodic: "periodic"}
 
-// longestCycle is the largest number of plateaus in a cycle that is recognised.
-const longestCycle = 16
+const (
+	longestCycle = 16 // plateaus, in a cycle that is recognised
+	leastRepeats = 3  // of a cycle, before it is recognised
+)
 
 // pattern is the evidence for the regime of a stretch of a run.
 type pattern struct {
@@ -47,7 +49,7 @@ func newPattern(plateaus []plateau, steps int) pattern {
 		covered += each.steps()
 	}
 	p.coverage = float64(covered) / float64(steps)
-	for lag := 1; lag <= min(len(plateaus)/3, longestCycle); lag++ {
+	for lag := 1; lag <= min(len(plateaus)/leastRepeats, longestCycle); lag++ {
 		same := 0
 		for k, later := range plateaus[lag:] {
 			if later.height == plateaus[k].height {

@@ -71,7 +71,6 @@ func agree(t rapid.TB, m sim.Model, net *sim.Network, p sim.Values, node int) re
 		c.Run(p, &bare, nil)
 		spikes, full := observe(c, p, true, false, node), observe(c, p, true, true, node)
 
-		same := func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
 		switch {
 		case !slices.EqualFunc(full.Potentials, want.Potentials, same):
 			t.Fatalf("kernel %d: potentials differ at %v", kernel, p)

@@ -1,0 +1,63 @@
+package spikeants
+
+import (
+	"compress/gzip"
+	"encoding/json"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// fixture is what bench/peers/ants_fixtures.py writes.
+type fixture struct {
+	Simulator string
+	Colonies  []struct {
+		Parameters sim.Values
+		Edges      [][2]int32
+		Wake       []float64 // steps
+		Foraging   []int32
+	}
+}
+
+func readFixture(t *testing.T) (f fixture) {
+	t.Helper()
+	file, err := os.Open("testdata/brian2.json.gz")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = file.Close() }()
+	text, err := gzip.NewReader(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := json.NewDecoder(text).Decode(&f); err != nil {
+		t.Fatal(err)
+	}
+	if len(f.Colonies) == 0 {
+		t.Fatal("the fixture is empty")
+	}
+	return f
+}
+
+func TestForagersMatchBrian2InEveryStep(t *testing.T) {
+	f := readFixture(t)
+	for _, c := range f.Colonies {
+		p := point(c.Parameters)
+		var edges []sim.Edge
+		for _, e := range c.Edges {
+			edges = append(edges, sim.Edge{Source: e[0], Target: e[1]})
+		}
+		oracle := stepwise{graph: sim.NewGraph(len(c.Wake), edges, true)}
+		for _, step := range c.Wake {
+			oracle.wake = append(oracle.wake, (step-0.5)/float64(2*toSteps(p["sleeping_ms"])))
+		}
+		for _, circuit := range []sim.Circuit{&oracle, newEventful(oracle)} {
+			var a sim.Activity
+			if circuit.Run(p, &a, nil); !slices.Equal(a.Counts[0], c.Foraging) {
+				t.Errorf("%T differs from %s at %v", circuit, f.Simulator, c.Parameters)
+			}
+		}
+	}
+}
