@@ -99,6 +99,9 @@ func (l *loader) checkPoint(v sim.Values, g *Grid, level float64) error {
 		if r.ScaleWith == "" {
 			continue
 		}
+		if r.ScaleWith == l.Density && l.Graph != nil && len(l.Graph.Edges) == 0 {
+			return sim.Refuse(name, "%s has a range that scales with the density of %s, which has no edges; add them, or give %[1]s a number", name, l.Graph.Path)
+		}
 		if !(v[r.ScaleWith]/r.Reference > 0) {
 			return sim.Refuse(name, "%s has a range that scales with %s, which is %v here; give it a number or an unscaled range such as { uniform = [%v, %v] }",
 				name, r.ScaleWith, v[r.ScaleWith], r.Low, r.High)

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -80,6 +81,10 @@ func syntaxError(name string, text []byte, err error) error {
 	switch {
 	case strings.Contains(problem, "already"):
 		mend = "keep one of the two"
+	case strings.HasPrefix(line, "```"):
+		mend = "remove the lines of ```, which are Markdown"
+	case strings.ContainsFunc(line, looksBlank):
+		mend = "the line has a non-breaking or invisible character; type it again with plain spaces"
 	case strings.Contains(line, `\`):
 		mend = "write a path with / or in 'single quotes'"
 	case strings.ContainsAny(line, "“”‘’"):
@@ -87,6 +92,10 @@ func syntaxError(name string, text []byte, err error) error {
 	}
 	return fmt.Errorf("%s:%d:%d: not valid TOML: %s; %s\n    %.120q", name, row, column, problem, mend, line)
 }
+
+// looksBlank is true of what pasting from a web page or a PDF leaves in place
+// of a space, or of nothing.
+func looksBlank(r rune) bool { return r > unicode.MaxASCII && unicode.In(r, unicode.Zs, unicode.Cf) }
 
 func join(prefix, key string) string {
 	if prefix == "" {

@@ -26,18 +26,20 @@ var refusals = []struct{ text, place, mend string }{
 	{"model = 'izhikevitch'", "e.toml:1:", `did you mean "izhikevich"`},
 	{"model = izhikevich", "e.toml:1:", "text in quotes"},
 	{"model = “lif”", "e.toml:1:", "straight quotes"},
+	{"```toml\n" + neurons + "```", "e.toml:1:", "Markdown"},
+	{"model =\u00a0'lif'", "e.toml:1:", "plain spaces"},
 	{neurons + `network = "C:\Users\me\edges.csv"`, "e.toml:2:", "single quotes"},
 	{neurons + "seed = 1\nseed = 2", "e.toml:3:", "keep one"},
 	{neurons + "format = 2", "e.toml:2:", "install a newer"},
-	{neurons + "\n# a comment\nsampels = 5", "e.toml:4:", `did you mean "samples"`},
-	{neurons + "[paramters]\nneurons = 5", "e.toml:2:", `did you mean "parameters"`},
+	{neurons + "\n# a comment\nsamplse = 5", "e.toml:4:", `did you mean "samples"`},
+	{neurons + "[parametres]\nneurons = 5", "e.toml:2:", `did you mean "parameters"`},
 	{neurons + "neurons = 5", "e.toml:2:", "move it under [parameters]"},
 	{neurons + "samples = 0", "e.toml:2:", "from 1 to"},
 	{neurons + "samples = 2.5", "e.toml:2:", "whole number"},
 	{neurons + "arrow = ['spike']", "e.toml:2:", `did you mean "spikes"`},
 	{neurons + "arrow = ['']", "e.toml:2:", "use one of"},
 
-	{parameters + "nuerons = 5", "e.toml:3:", `did you mean "neurons"`},
+	{parameters + "neurnos = 5", "e.toml:3:", `did you mean "neurons"`},
 	{parameters + "seed = 5", "e.toml:3:", "to the top of the file"},
 	{parameters + "rest_ms = 5", "e.toml:3:", "under [metrics]"},
 	{parameters + "w_inh = 3", "e.toml:3: w_inh = 3 is positive", "write -3"},
@@ -85,6 +87,7 @@ var refusals = []struct{ text, place, mend string }{
 
 	{neurons + "network = 'nowhere.csv'", "e.toml:2:", "no file nowhere.csv"},
 	{neurons + "network = ''", "e.toml:2:", "name a file"},
+	{neurons + "network = 'bare.csv'", "e.toml:", "bare.csv, which has no edges"},
 	{neurons + "first_id = 1", "e.toml:2:", "add network"},
 	{neurons + "network = 'beyond.csv'\n" + small, "beyond.csv, line 3:", "neurons to at least 5"},
 	{neurons + "network = 'beyond.csv'\n[parameters]\nneurons = [4, 9]\ninhibitory = 0", "beyond.csv, line 3:", "at least 5"},
@@ -98,7 +101,7 @@ var refusals = []struct{ text, place, mend string }{
 
 func TestRefusalsNameThePlaceAndTheMend(t *testing.T) {
 	inFolder(t, map[string]string{
-		"beyond.csv": "source,target\n0,2\n3,4\n", "from1.csv": "1,2\n3,4\n",
+		"beyond.csv": "source,target\n0,2\n3,4\n", "bare.csv": "source,target\n", "from1.csv": "1,2\n3,4\n",
 		"points.csv": "w_exc,w_inh\n1,-2\n", "half.csv": "w_exc\n1\n", "stimuli.csv": "w_exc,w_inh,stimulus\n1,-2,3\n",
 		"crowded.csv": "w_exc,w_inh,inhibitory\n9,-2,5\n1,-2,1001\n",
 	})
@@ -121,7 +124,7 @@ func TestProblemsAreToldTogether(t *testing.T) {
 
 func TestBadSettingsAreBlamedNotTheFile(t *testing.T) {
 	for setting, mend := range map[string]string{
-		"samples": "KEY=VALUE", "samples=": "KEY=VALUE", "sampels=3": `did you mean "samples"`, "w_ihn=-3": `did you mean "w_inh"`,
+		"samples": "KEY=VALUE", "samples=": "KEY=VALUE", "samplse=3": `did you mean "samples"`, "w_ihn=-3": `did you mean "w_inh"`,
 		"w_inh=3": "write -3", "inhibitory=2000": "at most 1000", "gridsize=3": "--set hexbin.gridsize=", "model=ants": "spikeants",
 		"w_exc.uniform=[3,1]": "write [1, 3]", "inhibitory=100,200": "[100,200]",
 	} {

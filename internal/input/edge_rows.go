@@ -112,6 +112,9 @@ func (r *edgeRows) each(visit func(source, target, line int) error) error {
 			}
 		}
 		source, err := r.id("source", cellAt(cells, r.source), line)
+		if err != nil && r.firstRow {
+			err = r.orUnits(err, cells)
+		}
 		if err != nil {
 			return err
 		}

@@ -150,6 +150,7 @@ func TestEdgesRefused(t *testing.T) {
 		"0,2\nsource,target\n1,3\n":           {"line 1", "looks like data"},
 		"source,target\n0,2\nsource,target\n": {"line 3"},
 		"source,target\nAVAL,AVAR\n":          {"line 2", "AVAL", "number the nodes"},
+		"source,target\n-,-\n0,2\n":           {"line 2", "row of units"},
 		"source,targte\n0,2\n":                {`did you mean "target"`},
 		"a,b\n0,2\n":                          {"line 1", `"a"`, "source, target"},
 		"source,from,target\n0,0,2\n":         {`"source" and "from"`},

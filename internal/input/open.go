@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 )
 
 const (
@@ -49,6 +50,14 @@ func (l layout) tooLong(at origin) error {
 }
 
 func (t *table) close() { _ = t.file.Close() } // it was only read
+
+// orUnits adds a likely cause to the error of a first row that holds no number.
+func (t *table) orUnits(err error, cells [][]byte) error {
+	if t.parquet || t.names == nil || len(cells) < 2 || slices.ContainsFunc(cells, isNumber) {
+		return err
+	}
+	return fmt.Errorf("%w (if this is a row of units, start it with #)", err)
+}
 
 func openTable(path string, want layout) (*table, error) {
 	t := &table{origin: origin{path: path}}

@@ -16,7 +16,7 @@ import (
 // rules serves every format. It also reads a float32 0.1 as 0.1.
 type parquetReader struct {
 	origin
-	reader  *parquet.Reader
+	reader  parquet.RowReader
 	columns []parquetColumn
 	batch   []parquet.Row
 	pending []parquet.Row

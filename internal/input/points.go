@@ -51,6 +51,9 @@ func ReadPoints(path string, parameters []sim.Parameter) (*Points, error) {
 			return nil, want.tooLong(t.origin)
 		}
 		row, err := r.appendRow(make([]float64, 0, len(points.Columns)), cells, line)
+		if err != nil && len(points.Rows) == 0 {
+			err = t.orUnits(err, cells)
+		}
 		if err != nil {
 			return nil, err
 		}

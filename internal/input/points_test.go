@@ -70,6 +70,7 @@ func TestPointsRefused(t *testing.T) {
 	for content, parts := range map[string][]string{
 		"w_exc,w_inh\n1,-2\n1,30\n":         {"file.csv, line 3", "w_inh = 30", "positive", "-30"},
 		"w_exc,w_inh\n1,nan\n":              {"line 2", "w_inh", "nan"},
+		"w_exc,w_inh\nmV,mV\n1,-2\n":        {"line 2", "row of units"},
 		"w_exc,w_inh\nInf,-1\n":             {"line 2", "finite"},
 		"w_exc,w_inh\n1,\n":                 {"line 2", "w_inh is empty"},
 		"w_exc\n1\n\"\"\n":                  {"line 3", "w_exc is empty"},
@@ -126,7 +127,7 @@ func TestSuggest(t *testing.T) {
 	known := []string{"w_exc", "w_inh", "neurons", "connection_probability"}
 	const all = "; use one of w_exc, w_inh, neurons, connection_probability"
 	for word, want := range map[string]string{
-		"nuerons": `; did you mean "neurons"?`, "W-EXC": `; did you mean "w_exc"?`,
+		"neurnos": `; did you mean "neurons"?`, "W-EXC": `; did you mean "w_exc"?`,
 		"probability": `; did you mean "connection_probability"?`, "w": all, "colour": all, "": all,
 	} {
 		if got := Suggest(word, known); got != want {
