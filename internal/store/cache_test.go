@@ -148,18 +148,22 @@ func TestCollectKeepsOneOfEachWantedRecord(t *testing.T) {
 
 func TestWritersAndTidiersNeedNoLock(t *testing.T) {
 	const writers, rounds = 4, 15
+	tidy := func(c *Cache) error {
+		_, err := c.Tidy()
+		return err
+	}
 	c := newCache(t)
 	var group errgroup.Group
 	for writer := range writers {
 		own := openFolder(t, c.folder.Dir).Cache("simulate")
 		group.Go(func() (err error) {
 			for round := range rounds {
-				err = errors.Join(err, putAll(own, "", writer*rounds+round), own.Tidy())
+				err = errors.Join(err, putAll(own, "", writer*rounds+round), tidy(own))
 			}
 			return err
 		})
 	}
-	check(t, errors.Join(group.Wait(), c.Tidy()))
+	check(t, errors.Join(group.Wait(), tidy(c)))
 	if got := held(t, c, writers*rounds); len(got) != writers*rounds || len(packsOf(t, c)) > crowd {
 		t.Errorf("%d packs hold %v", len(packsOf(t, c)), got)
 	}
