@@ -117,14 +117,14 @@ func Tables(m Model) []Table {
 	add("hexbin", Panels, "A panel of the phase diagram.", list{panel}, m.Panels, panelColumns)
 	add("hexbin", Hexbins, "A hexagon that holds at least one value of a metric.", hexbinColumns[:1], list{panel}, m.Panels, hexbinColumns[1:])
 
-	add("report", Claims, "A claim of the paper, tested on this folder's tables.", claimColumns)
-	add("report", Examples, "A trial that a figure shows, picked from the data.", exampleColumns)
-	add("report", ExampleActivity, "As `activity`, for the examples, in full.", activity)
-	add("report", ExampleSpikes, "As `spikes`, for the examples, up to their detail_ms.", spikes)
+	add("study", Claims, "A claim of the paper, tested on this folder's tables.", claimColumns)
+	add("study", Examples, "A trial that a figure shows, picked from the data.", exampleColumns)
+	add("study", ExampleActivity, "As `activity`, for the examples, in full.", activity)
+	add("study", ExampleSpikes, "As `spikes`, for the examples, up to their detail_ms.", spikes)
 	if len(m.States) > 0 {
-		add("report", ExampleStates, "As `states`, for the examples, up to their detail_ms.", states)
+		add("study", ExampleStates, "As `states`, for the examples, up to their detail_ms.", states)
 	}
-	add("report", ExamplePotentials, "A step of the node that an example follows, up to its detail_ms.", spikes, m.Potentials)
+	add("study", ExamplePotentials, "A step of the node that an example follows, up to its detail_ms.", spikes, m.Potentials)
 	return tables
 }
 

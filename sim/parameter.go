@@ -57,6 +57,8 @@ type Parameter struct {
 	// Sweep, if given, is the list or range that an experiment gets by leaving
 	// the parameter out, as a TOML value.
 	Sweep string
+	// Example, if given, is the TOML value that `spikephase init` suggests.
+	Example string
 	// Follows, if given, names an earlier parameter whose value this one takes
 	// when an experiment leaves it out.
 	Follows string

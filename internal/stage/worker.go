@@ -89,3 +89,10 @@ func (s *circuits) release(c *circuit) {
 		delete(s.held, c.id)
 	}
 }
+
+// Replay runs one trial outside any worker. watch may be nil.
+func (j *Job) Replay(t plan.Trial, watch *sim.Observer) *sim.Activity {
+	activity := &sim.Activity{}
+	j.Model.Wire(j.Build(t.Network), j.Kernel).Run(t.Parameters(), activity, watch)
+	return activity
+}

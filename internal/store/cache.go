@@ -116,20 +116,40 @@ func smallPacks(packs []File) []File {
 	return slices.DeleteFunc(slices.Clone(packs), func(pack File) bool { return pack.Bytes >= smallerPack })
 }
 
-// Tidy merges the small packs if there are many.
-func (c *Cache) Tidy() error {
+// Tidy merges the small packs if there are many, and lists the packs. It takes
+// their tags off, so that a shard that is still running leaves them alone.
+func (c *Cache) Tidy() ([]File, error) {
 	packs, err := c.Packs()
 	if small := smallPacks(packs); err == nil && len(small) > crowd {
-		_, err = c.Rewrite(small, "", nil)
+		if _, err = c.Rewrite(small, "", nil); err == nil {
+			packs, err = c.Packs()
+		}
 	}
-	return err
+	if err != nil {
+		return nil, err
+	}
+	var kept []File
+	for _, pack := range packs {
+		tagged := pack.Path
+		if pack.Path = c.namer("")(pack.SHA256); pack.Path != tagged {
+			if err := c.folder.move(tagged, pack.Path); errors.Is(err, fs.ErrNotExist) {
+				continue
+			} else if err != nil {
+				return nil, err
+			}
+		}
+		kept = append(kept, pack)
+	}
+	return slices.Compact(kept), nil
 }
 
 // Import copies the packs that another folder's cache has and this one lacks,
 // and returns how many. Damage travels with a pack, and the next run mends it.
 func (c *Cache) Import(other *Cache) (int, error) {
 	packs, err := other.Packs()
-	packs = slices.DeleteFunc(packs, func(pack File) bool { return exists(c.folder.Path(pack.Path)) })
+	packs = slices.DeleteFunc(packs, func(pack File) bool {
+		return exists(c.folder.Path(pack.Path)) || exists(c.folder.Path(c.namer("")(pack.SHA256)))
+	})
 	for _, pack := range packs {
 		if err != nil {
 			break

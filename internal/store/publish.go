@@ -180,6 +180,15 @@ func (f *Folder) Shelved(step string) ([]File, error) {
 	return files, err
 }
 
+// ClearShelf removes the files on a step's shelf.
+func (f *Folder) ClearShelf(step string) error {
+	files, err := f.Shelved(step)
+	if err != nil {
+		return err
+	}
+	return f.Remove(files)
+}
+
 // Owns reports whether the store wrote the file of that name.
 func (f *Folder) Owns(name string) bool {
 	for _, step := range f.Manifest.Steps {

@@ -66,11 +66,11 @@ var parameters = []sim.Parameter{
 	},
 	{
 		Name: "connection_probability", Role: sim.Wiring, Headline: true,
-		Min: 0, Max: 1, Default: 0.3,
+		Min: 0, Max: 1, Default: 0.3, Example: "{ uniform = [0.02, 1] }",
 		Meaning: "Probability that two ants are neighbours, rho (Table 1).",
 	},
 	{
-		Name: "weight", Unit: "mV", Headline: true, Min: 0, Max: maxPotential, Default: 0.01,
+		Name: "weight", Unit: "mV", Headline: true, Min: 0, Max: maxPotential, Default: 0.01, Example: "{ uniform = [0.005, 0.5] }",
 		Meaning: "What one spike adds to an observer's passive potential and takes from its active one, w (Table 1).",
 	},
 	{

@@ -1,0 +1,163 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+
+	"github.com/spikephase/spikephase/pipeline"
+	"github.com/spikephase/spikephase/sim"
+)
+
+type targetFlags struct {
+	Experiment string   `arg:"" help:"A TOML file, a result folder, or a preset: ${presets}."`
+	Out        string   `placeholder:"DIR" help:"The result folder (default: results/NAME)."`
+	Set        []string `placeholder:"KEY=VALUE" sep:"none" help:"Override a key or a parameter, such as samples=50 or 'inhibitory=[200,400]'."`
+}
+
+func (f targetFlags) target() pipeline.Target { return pipeline.Target(f) }
+
+type workFlags struct {
+	Workers int    `placeholder:"N" help:"Trials to run at once (default: one for each core)."`
+	Kernel  string `enum:"auto,portable" default:"auto" help:"auto, or portable for the plain Go that gives the same results."`
+}
+
+func (f workFlags) options() pipeline.Options {
+	o := pipeline.Options{Workers: f.Workers, Log: os.Stderr}
+	if f.Kernel == "portable" {
+		o.Kernel = sim.Portable
+	}
+	return o
+}
+
+type folderFlags struct {
+	Dir string `arg:"" help:"A result folder."`
+}
+
+type summaryFlags struct {
+	JSON bool `help:"Print what each stage computed and reused, as JSON."`
+}
+
+func (f summaryFlags) print(summary *pipeline.Summary, err error) error {
+	if err != nil || !f.JSON {
+		return err
+	}
+	return json.NewEncoder(os.Stdout).Encode(summary)
+}
+
+type runCommand struct {
+	targetFlags
+	workFlags
+	summaryFlags
+	Until string `placeholder:"STAGE" help:"Stop after generate, simulate, record, reduce or hexbin."`
+	Shard string `placeholder:"I/N" help:"Only simulate share I, from 0, of N."`
+}
+
+func (c *runCommand) Run(ctx context.Context) error {
+	return c.print(pipeline.Run(ctx, c.target(), pipeline.RunOptions{Options: c.options(), Until: c.Until, Shard: c.Shard}))
+}
+
+type initCommand struct {
+	File  string `arg:"" default:"experiment.toml" help:"The file to write (default: ${default})."`
+	Model string `default:"izhikevich" help:"A model, or a preset to copy: ${presets}."`
+}
+
+func (c *initCommand) Run() error {
+	err := pipeline.Init(c.File, c.Model)
+	if err == nil {
+		fmt.Fprintf(os.Stderr, "Wrote %s. Edit it, then give it to `spikephase run`.\n", c.File)
+	}
+	return err
+}
+
+type statusCommand struct {
+	targetFlags
+	Workers int `placeholder:"N" help:"Estimate the time for so many workers (default: one for each core)."`
+}
+
+func (c *statusCommand) Run(ctx context.Context) error {
+	return pipeline.Status(ctx, os.Stdout, c.target(), pipeline.Options{Workers: c.Workers, Log: os.Stderr})
+}
+
+type exportCommand struct {
+	folderFlags
+	Table  string `arg:"" help:"A table, such as trials, points or hexbins."`
+	Format string `enum:"csv,parquet,arrow" default:"csv" help:"csv, parquet or arrow."`
+	Output string `placeholder:"FILE" help:"Where to write, or - for standard output (default: - for CSV, else TABLE.FORMAT)."`
+}
+
+func (c *exportCommand) Run(ctx context.Context) error {
+	if c.Output == "-" || c.Output == "" && c.Format == "csv" {
+		return pipeline.Export(ctx, os.Stdout, c.Dir, c.Table, c.Format)
+	}
+	if c.Output == "" {
+		c.Output = c.Table + "." + c.Format
+	}
+	err := pipeline.ExportFile(ctx, c.Output, c.Dir, c.Table, c.Format)
+	if err == nil {
+		fmt.Fprintln(os.Stderr, "Wrote", c.Output)
+	}
+	return err
+}
+
+type replayCommand struct {
+	folderFlags
+	ID     string `arg:"" help:"A trial_id, or a point_id for all its trials."`
+	Node   int    `placeholder:"N" help:"The neuron or ant whose potentials to write (default: 0)."`
+	Format string `enum:"csv,parquet,arrow" default:"csv" help:"Of the tables: csv, parquet or arrow."`
+	Output string `placeholder:"DIR" help:"Where to write (default: replays/ in the result folder)."`
+	Kernel string `enum:"auto,portable" default:"auto" help:"auto or portable."`
+}
+
+func (c *replayCommand) Run(ctx context.Context) error {
+	return pipeline.Replay(ctx, os.Stdout, c.Dir, c.ID, pipeline.ReplayOptions{
+		Options: workFlags{Kernel: c.Kernel}.options(), Output: c.Output, Format: c.Format, Node: c.Node,
+	})
+}
+
+type checkCommand struct{ folderFlags }
+
+func (c *checkCommand) Run(ctx context.Context) error { return pipeline.Check(ctx, os.Stdout, c.Dir) }
+
+type refineCommand struct {
+	folderFlags
+	Points int    `required:"" placeholder:"N" help:"How many points to add."`
+	Metric string `placeholder:"NAME" help:"The map to sharpen (default: the first)."`
+	Rounds int    `placeholder:"N" help:"How many times to look at the diagram again (default: 4)."`
+	workFlags
+	summaryFlags
+}
+
+func (c *refineCommand) Run(ctx context.Context) error {
+	return c.print(pipeline.Refine(ctx, c.Dir, pipeline.RefineOptions{Options: c.options(), Points: c.Points, Metric: c.Metric, Rounds: c.Rounds}))
+}
+
+type verifyCommand struct {
+	folderFlags
+	Resimulate int `placeholder:"N" help:"Also simulate N trials again, and compare."`
+	workFlags
+}
+
+func (c *verifyCommand) Run(ctx context.Context) error {
+	return pipeline.Verify(ctx, os.Stdout, c.Dir, c.Resimulate, c.options())
+}
+
+type gcCommand struct {
+	folderFlags
+	DryRun  bool `help:"Only say what would go."`
+	Pending bool `help:"Also drop the trials of other experiments that shards began here and no run finished."`
+}
+
+func (c *gcCommand) Run(ctx context.Context) error {
+	return pipeline.GC(ctx, os.Stdout, c.Dir, pipeline.GCOptions{Options: pipeline.Options{Log: os.Stderr}, DryRun: c.DryRun, Pending: c.Pending})
+}
+
+type mergeCommand struct {
+	Dir    string   `arg:"" help:"The folder to add to, which need not exist."`
+	Others []string `arg:"" sep:"none" help:"The folders to copy from."`
+}
+
+func (c *mergeCommand) Run(ctx context.Context) error {
+	return pipeline.Merge(ctx, c.Dir, c.Others, pipeline.Options{Log: os.Stderr})
+}

@@ -1,0 +1,56 @@
+// Command spikephase draws phase diagrams of spiking networks.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/spikephase/spikephase/experiments"
+	"github.com/spikephase/spikephase/internal/version"
+)
+
+var cli struct {
+	Run     runCommand       `cmd:"" help:"Bring a result folder up to date with an experiment."`
+	Init    initCommand      `cmd:"" help:"Write a commented experiment to edit."`
+	Status  statusCommand    `cmd:"" help:"Say what is current, what a run would do and why, and what jobs there are."`
+	Export  exportCommand    `cmd:"" help:"Write a table as one CSV, Parquet or Arrow file."`
+	Replay  replayCommand    `cmd:"" help:"Write the spikes, the raster and one node's potentials of any trial."`
+	Check   checkCommand     `cmd:"" help:"Test the paper's claims on a result."`
+	Refine  refineCommand    `cmd:"" help:"Add points where the diagram is in doubt."`
+	Verify  verifyCommand    `cmd:"" help:"Check every file of a result against its checksum."`
+	GC      gcCommand        `cmd:"" name:"gc" help:"Free what a folder's experiment does not use."`
+	Submit  submitCommand    `cmd:"" help:"Send an experiment to a Slurm cluster."`
+	Merge   mergeCommand     `cmd:"" help:"Copy the computed work of other folders into one."`
+	Version kong.VersionFlag `help:"Print the version."`
+}
+
+func main() {
+	if len(os.Args) == 1 {
+		os.Args = append(os.Args, "--help")
+	}
+	// The first signal lets the work finish its trials and save them. A second one kills.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, stop)
+
+	command := kong.Parse(&cli,
+		kong.Name("spikephase"),
+		kong.Description("Phase diagrams of spiking networks. Start with: spikephase run izhikevich-quick"),
+		kong.Vars{"version": version.Number, "presets": strings.Join(experiments.Names(), ", ")},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)
+	if err := command.Run(); err != nil {
+		fmt.Fprintln(os.Stderr, "spikephase:", err)
+		if errors.Is(err, context.Canceled) {
+			os.Exit(130)
+		}
+		os.Exit(1)
+	}
+}

@@ -1,0 +1,129 @@
+// Package refine chooses further points for a sweep, where they sharpen its
+// diagram most.
+//
+// A hexagon's squared error is about s²/n, for n points whose values spread by s.
+// Each new point goes to the hexagon in which it lowers that the most. Within a
+// hexagon, points are drawn as the sweep draws them, so its value stays unbiased.
+package refine
+
+import (
+	"container/heap"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/study"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Choose returns up to count new points for one of the diagram's maps. The same
+// tables always give the same points.
+func Choose(d *study.Data, m experiment.Map, count int) ([]*plan.Point, error) {
+	if p := d.Protocol(); p != nil && slices.Contains([]string{d.Hexbin.X, d.Hexbin.Y, d.Hexbin.Columns, d.Hexbin.Rows}, p.Name) {
+		return nil, fmt.Errorf("every point has every %s, so a diagram over it cannot be refined; choose other axes under [hexbin]", p.Name)
+	}
+	if d.SingleNetwork() && len(d.Grids[0].Ranges) == 0 {
+		return nil, errors.New("this sweep has no range to sample and only your own network, so there are no further points; make a parameter a range")
+	}
+	g := readDiagram(d, m)
+	if err := d.Err(); err != nil {
+		return nil, err
+	}
+
+	// Candidates come from the sweep's own distribution, and wait in their hexagons.
+	const perPoint, perHexagon, mostCandidates = 30, 40, 4_000_000
+	draw := candidates(d.Plan)
+	var open queue
+	for n := range max(min(perPoint*count+perHexagon*len(g.hexagons), mostCandidates), 2*count) {
+		if n%1024 == 0 && d.Context().Err() != nil {
+			return nil, d.Context().Err()
+		}
+		point := draw(n)
+		if h := g.locate(func(name string) float64 { return d.Value(point.Values, name) }); h != nil {
+			if h.waiting = append(h.waiting, int32(n)); len(h.waiting) == 1 {
+				open = append(open, h)
+			}
+		}
+	}
+	for _, h := range open {
+		h.spread = g.spread(h)
+	}
+	heap.Init(&open)
+
+	var chosen []*plan.Point
+	for len(chosen) < count && len(open) > 0 {
+		h := open[0]
+		chosen, h.waiting, h.points = append(chosen, draw(int(h.waiting[0]))), h.waiting[1:], h.points+1
+		if len(h.waiting) == 0 {
+			heap.Pop(&open)
+		} else {
+			heap.Fix(&open, 0)
+		}
+	}
+	return chosen, nil
+}
+
+// candidates numbers the points that the main sweep could have beyond those that
+// it has: further samples if it has a range, and else further realizations.
+func candidates(p *plan.Plan) func(n int) *plan.Point {
+	g := p.Grids[0]
+	sample, realization := 0, g.Networks
+	for i := p.Span(len(p.Grids) - 1).To; i < p.Points(); i++ {
+		point := p.Point(i)
+		sample, realization = max(sample, point.Sample-plan.FirstRefinedSample+1), max(realization, point.Network.Realization+1)
+	}
+	if len(g.Ranges) == 0 {
+		return func(n int) *plan.Point { return p.Draw(g, realization+n/g.Rows/g.Cells, n/g.Rows%g.Cells, n%g.Rows) }
+	}
+	return func(n int) *plan.Point {
+		return p.Draw(g, n/g.Cells%g.Networks, n%g.Cells, plan.FirstRefinedSample+sample+n/g.Cells/g.Networks)
+	}
+}
+
+// List returns the file of refined points: the plan's own, and then more.
+func List(p *plan.Plan, more []*plan.Point) []byte {
+	columns := []string{experiment.RealizationColumn, experiment.SampleColumn}
+	for _, name := range p.ShownNames(sim.Wiring, sim.Dynamics) {
+		if p.Main().Varies(name) || p.Refined.Has(name) {
+			columns = append(columns, name)
+		}
+	}
+	text := []byte(strings.Join(columns, ",") + "\n")
+	add := func(point *plan.Point) {
+		text = fmt.Appendf(text, "%d,%d", point.Network.Realization, max(point.Sample-plan.FirstRefinedSample, 0))
+		for _, name := range columns[2:] {
+			text = append(append(text, ','), experiment.Format(p.Parameter(name), point.Values[name])...)
+		}
+		text = append(text, '\n')
+	}
+	for i := p.Span(len(p.Grids) - 1).To; i < p.Points(); i++ {
+		add(p.Point(i))
+	}
+	for _, point := range more {
+		add(point)
+	}
+	return text
+}
+
+// queue is a heap of hexagons, the one that gains most from a point first.
+type queue []*hexagon
+
+func (q queue) Len() int      { return len(q) }
+func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q *queue) Push(h any)   { *q = append(*q, h.(*hexagon)) }
+
+func (q queue) Less(i, j int) bool {
+	if a, b := q[i].gain(), q[j].gain(); a != b {
+		return a > b
+	}
+	return q[i].waiting[0] < q[j].waiting[0]
+}
+
+func (q *queue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}

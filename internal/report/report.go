@@ -1,0 +1,92 @@
+// Package report is the last step. It draws the figures, and writes one page
+// that shows the whole result and works offline.
+package report
+
+import (
+	"bytes"
+	"context"
+	"io"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/figure"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/internal/study"
+)
+
+// Where a folder keeps what this package makes.
+const (
+	File       = "report.html"
+	FiguresDir = "figures"
+)
+
+// layoutVersion is raised when the page or the look of a figure changes.
+const layoutVersion = 1
+
+// Stage returns the step for a model's paper.
+func Stage(paper *study.Paper) *stage.Stage {
+	return &stage.Stage{
+		Name: "report", Unit: "reports",
+		Facts: func(p *plan.Plan) stage.Facts {
+			facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis|experiment.Recording|experiment.Binning)
+			return facts.With("version of the study", paper.Version).With("version of the report", layoutVersion).
+				With("resolved experiment", ident.New("").Text(string(p.Resolved())).ID())
+		},
+		Run: func(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
+			part, reused, err := j.Folder.Make(j.Stage.Name, j.Recipe(), func(draft *store.Draft) error { return write(ctx, j, paper, draft) })
+			result.Parts = []store.Part{part}
+			result.Count(1, reused)
+			return result, err
+		},
+	}
+}
+
+// picture is a figure that has been drawn.
+type picture struct {
+	*figure.Figure
+	png bytes.Buffer
+}
+
+func write(ctx context.Context, j *stage.Job, paper *study.Paper, draft *store.Draft) error {
+	d := study.NewData(ctx, j)
+	diagram := readDiagram(d)
+	figures := append(diagram.figures(paper.Captions), paper.Figures(d)...)
+	if err := d.Err(); err != nil {
+		return err
+	}
+	pictures := make([]picture, len(figures))
+	files := make([][2]io.Writer, len(figures))
+	for i, f := range figures {
+		pictures[i].Figure = f
+		for k, extension := range []string{".png", ".svg"} {
+			var err error
+			if files[i][k], err = draft.Create(FiguresDir+"/"+f.Name+extension, nil); err != nil {
+				return err
+			}
+		}
+	}
+	err := j.Each(ctx, len(figures), "figures", func(_ *stage.Worker, i int) error {
+		if err := figures[i].PNG(io.MultiWriter(files[i][0], &pictures[i].png)); err != nil {
+			return err
+		}
+		return figures[i].SVG(files[i][1])
+	})
+	if err != nil {
+		return err
+	}
+
+	p, err := newPage(d, paper, diagram, pictures)
+	if err != nil {
+		return err
+	}
+	for _, warning := range p.Warnings {
+		j.Log.Printf("warning: %s", warning)
+	}
+	file, err := draft.Create(File, nil)
+	if err != nil {
+		return err
+	}
+	return pageTemplate.Execute(file, p)
+}

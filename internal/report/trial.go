@@ -1,0 +1,65 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/spikephase/spikephase/internal/figure"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Trial draws a trial: its activity, its raster, and one node's potentials. A
+// trial that falls silent early is shown up to a little after that.
+func Trial(j *stage.Job, t plan.Trial, node int) *figure.Figure {
+	const leastSteps = 20
+	activity, step := j.Replay(t, nil), j.Milliseconds(1)
+	last := 0
+	for _, counts := range activity.Counts {
+		for at, count := range counts {
+			if count != 0 {
+				last = max(last, at)
+			}
+		}
+	}
+	steps := min(max(last+last/4, leastSteps), activity.Steps())
+	time := figure.Axis{Label: "Time (ms)", Max: j.Milliseconds(steps)}
+
+	counts := figure.Chart{X: time, Y: figure.Axis{Label: j.Channels[0].Unit, Whole: true, Max: math.Inf(1)}}
+	for c, channel := range j.Channels {
+		series := figure.Series{Label: channel.Name, Style: figure.Steps, Step: step, Y: make([]float64, steps)}
+		for at := range series.Y {
+			series.Y[at] = float64(activity.Counts[c][at])
+		}
+		counts.Series = append(counts.Series, series)
+	}
+
+	raster := figure.NewRaster(steps, t.Values.Int(j.Size), step)
+	potentials := make([][]float64, len(j.Potentials))
+	j.Replay(t, &sim.Observer{
+		Spikes: func(at int, nodes []int32) {
+			for _, fired := range nodes {
+				raster.Add(at, int(fired))
+			}
+		},
+		Node: int32(node),
+		Potentials: func(at int, values []float64) {
+			for i := 0; at < steps && i < len(values); i++ {
+				potentials[i] = append(potentials[i], values[i])
+			}
+		},
+	})
+
+	grid := figure.Grid{ShareX: true, Heights: []float64{0.6, 1.3}, Rows: [][]figure.Chart{
+		{counts}, {{X: time, Y: figure.Axis{Label: "Node", Whole: true}, Raster: raster}},
+	}}
+	for i, column := range j.Potentials {
+		chart := figure.Chart{X: time, Y: figure.Axis{Label: Label(column)}, Series: []figure.Series{{Y: potentials[i], Step: step}}}
+		if i == 0 {
+			chart.Title = fmt.Sprint("Node ", node)
+		}
+		grid.Rows, grid.Heights = append(grid.Rows, []figure.Chart{chart}), append(grid.Heights, 0.45)
+	}
+	return figure.Charts("raster", "Trial "+t.Name(), grid)
+}

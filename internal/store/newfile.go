@@ -1,0 +1,60 @@
+package store
+
+import (
+	"bufio"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// WriteNew writes a file of the user's, such as an export, which no manifest
+// lists. It appears whole or not at all. If the path is taken by a file with the
+// same content, that stays; any other is an error.
+func WriteNew(path string, write func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	name := filepath.Join(filepath.Dir(path), "."+rand.Text()+".tmp")
+	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	defer func() { _ = os.Remove(name) }() // it is gone already if all went well
+	hash := sha256.New()
+	buffer := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<17)
+	if err = write(buffer); err == nil {
+		err = buffer.Flush()
+	}
+	if err = errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	if !exists(path) {
+		return os.Rename(name, path)
+	}
+	if present, _, _ := checksumOf(path); present != sumOf(hash) { // an unreadable file differs too
+		return fmt.Errorf("%s exists, with other content; move it, or name another place", path)
+	}
+	return nil
+}
+
+// SetAside copies a file of the folder, which is about to be replaced, to a place
+// under _store, and returns that place. It returns "" if there is no such file.
+func (f *Folder) SetAside(name string) (string, error) {
+	sum, _, err := checksumOf(f.Path(name))
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	} else if err != nil {
+		return "", err
+	}
+	file, err := os.Open(f.Path(name))
+	if err != nil {
+		return "", err
+	}
+	place := fmt.Sprintf("%s/altered/%.8s-%s", privateDir, sum, filepath.Base(name))
+	return f.Path(place), errors.Join(f.put(place, file), file.Close())
+}

@@ -1,0 +1,75 @@
+// Package study reads a finished sweep the way that a model's paper would: it
+// picks the trials that the figures show, and tests the paper's claims. What is
+// particular to one paper is in a package under internal/papers.
+package study
+
+import (
+	"context"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/figure"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/schemas"
+)
+
+// Paper is what a model's result has beside its phase diagrams. Any function
+// may be nil, so the zero Paper serves a model that has no paper.
+type Paper struct {
+	Citation string
+	Version  int               // raise it when a pick, a figure or a claim changes
+	Captions map[string]string // of the diagram's maps, by name
+
+	Pick   func(*Data) []Example
+	Draw   func(*Data, Replays) []*figure.Figure
+	Claims func(*Data) []Claim
+}
+
+// Stage returns the step that writes the claims and the examples.
+func (p *Paper) Stage() *stage.Stage {
+	return &stage.Stage{Name: "study", Unit: "studies", Facts: p.Facts, Run: p.run}
+}
+
+// Facts lists all that a study depends on.
+func (p *Paper) Facts(of *plan.Plan) stage.Facts {
+	return stage.FactsOf(of, experiment.Trials|experiment.Analysis).With("version of the study", p.Version)
+}
+
+var tables = []string{
+	schemas.Claims, schemas.Examples,
+	schemas.ExampleActivity, schemas.ExampleSpikes, schemas.ExampleStates, schemas.ExamplePotentials,
+}
+
+func (p *Paper) run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
+	part, reused, err := j.Part(0, j.Recipe(), tables, func(out stage.Tables) error {
+		d := NewData(ctx, j)
+		for _, claim := range p.Check(d) {
+			claim.write(out[schemas.Claims])
+		}
+		if p.Pick != nil {
+			writeExamples(d, p.Pick(d), out)
+		}
+		return d.Err()
+	})
+	result.Parts = []store.Part{part}
+	result.Count(1, reused)
+	return result, err
+}
+
+// Check tests the paper's claims.
+func (p *Paper) Check(d *Data) []Claim {
+	if p.Claims == nil {
+		return nil
+	}
+	return p.Claims(d)
+}
+
+// Figures draws the paper's figures, other than the phase diagrams, from the
+// published tables.
+func (p *Paper) Figures(d *Data) []*figure.Figure {
+	if p.Draw == nil {
+		return nil
+	}
+	return p.Draw(d, readReplays(d))
+}

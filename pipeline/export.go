@@ -1,0 +1,78 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/internal/table"
+	"github.com/spikephase/spikephase/schemas"
+)
+
+// Export writes a whole table of a folder as one stream, in the format "csv",
+// "parquet" or "arrow".
+func Export(ctx context.Context, out io.Writer, dir, name, format string) error {
+	folder, err := store.OpenExisting(dir)
+	if err != nil {
+		return err
+	}
+	if known := tableNames(folder); !slices.Contains(known, name) && folder.Manifest.Done("report") {
+		return fmt.Errorf("%s has no table %q%s", dir, name, input.Suggest(name, known))
+	}
+	paths, err := checked(folder, name)
+	if err != nil {
+		return err
+	}
+	t, metadata, err := table.Describe(paths[0])
+	if err != nil {
+		return err
+	}
+	sink, err := newSink(out, t, format, metadata)
+	if err != nil {
+		return err
+	}
+	err = table.Scan(paths, nil, func(b *table.Batch) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return sink.Write(b)
+	})
+	if err != nil {
+		return err
+	}
+	return sink.Close()
+}
+
+// ExportFile is Export to a file. It replaces none that has other content.
+func ExportFile(ctx context.Context, path, dir, name, format string) error {
+	return store.WriteNew(path, func(out io.Writer) error { return Export(ctx, out, dir, name, format) })
+}
+
+func tableNames(folder *store.Folder) []string {
+	names := map[string]bool{}
+	for _, step := range folder.Manifest.Steps {
+		for _, file := range step.Files() {
+			if name, _, _ := strings.Cut(file.Path, "/"); file.Rows != nil && name != "arrow" {
+				names[name] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(names))
+}
+
+func newSink(out io.Writer, t schemas.Table, format string, metadata map[string]string) (table.Sink, error) {
+	switch format {
+	case "csv":
+		return table.CSV(out, t)
+	case "parquet":
+		return table.Parquet(out, t, metadata), nil
+	case "arrow":
+		return table.Arrow(out, t, metadata)
+	}
+	return nil, fmt.Errorf("there is no format %q; use csv, parquet or arrow", format)
+}

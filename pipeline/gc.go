@@ -1,0 +1,134 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/progress"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/stages/simulate"
+)
+
+// GCOptions are the options of GC.
+type GCOptions struct {
+	Options
+	DryRun bool // only say what would go
+	// Pending also drops the work of other experiments that shards began in
+	// the folder and that no run has finished.
+	Pending bool
+}
+
+// GC frees what a folder's experiment does not use, and writes how much that is.
+func GC(ctx context.Context, out io.Writer, dir string, o GCOptions) error {
+	folder, err := store.OpenExisting(dir)
+	if err != nil {
+		return err
+	}
+	return locked(folder, progress.New(o.Log), func() error {
+		e, err := keptExperiment(folder, nil)
+		if err != nil {
+			return err
+		}
+		p, err := newProject(e, folder, o.Options)
+		if err != nil {
+			return err
+		}
+		freed, err := p.collect(ctx, out, o)
+		if err != nil {
+			return err
+		}
+		verb := map[bool]string{false: "Freed", true: "Would free"}[o.DryRun]
+		fmt.Fprintf(out, "%s %s.\n", verb, progress.Bytes(freed))
+		return nil
+	})
+}
+
+func (p *project) collect(ctx context.Context, out io.Writer, o GCOptions) (freed int64, err error) {
+	unused, err := p.Folder.Litter()
+	if err != nil {
+		return 0, err
+	}
+	for _, step := range p.steps {
+		if !p.Folder.Manifest.Done(step.Name) {
+			continue // the next run may need all that it has
+		}
+		if !p.current(step) {
+			return 0, fmt.Errorf("another version of spikephase made the %s step of %s; bring it up to date with `spikephase run %s` first",
+				step.Name, p.Folder.Dir, quoted(p.Folder.Dir))
+		}
+		shelved, err := p.Folder.Shelved(step.Name)
+		if err != nil {
+			return 0, err
+		}
+		unused = append(unused, shelved...)
+	}
+	for _, file := range unused {
+		freed += file.Bytes
+	}
+	fmt.Fprintf(out, "%-9s %s unused (%s)\n", "files", progress.Count(len(unused)), progress.Bytes(freed))
+	if !o.DryRun { // first, since rewriting a pack takes room
+		if err := p.Folder.Remove(unused); err != nil {
+			return 0, err
+		}
+	}
+	for _, step := range cached() {
+		if step != simulate.Stage && !p.Folder.Manifest.Done(step.Name) {
+			continue
+		}
+		records, bytes, err := p.collectCache(ctx, step, o)
+		if err != nil {
+			return 0, err
+		}
+		freed += bytes
+		fmt.Fprintf(out, "%-9s %s unused results (%s)\n", step.Name, progress.Count(records), progress.Bytes(bytes))
+	}
+	return freed, nil
+}
+
+func (p *project) collectCache(ctx context.Context, step *stage.Stage, o GCOptions) (records int, bytes int64, err error) {
+	keys, err := step.Keys(ctx, p.job(step))
+	if err == nil && step == simulate.Stage {
+		err = eachPending(p.Folder, func(path string, e *experiment.Experiment) error {
+			if o.Pending && o.DryRun {
+				return nil
+			} else if o.Pending {
+				return thaw(p.Folder, path, e)
+			}
+			p.Log.Printf("note: keeping the trials of the unfinished experiment %s; --pending drops them", path)
+			j := p.job(step)
+			j.Plan = plan.New(e)
+			more, err := step.Keys(ctx, j)
+			keys = append(keys, more...)
+			return err
+		})
+	}
+	if err != nil {
+		return 0, 0, err
+	}
+	cache := p.Folder.Cache(step.Name)
+	records, bytes, err = cache.Collect(store.NewKeySet(slices.Clone(keys)), true)
+	if err != nil || o.DryRun || records == 0 {
+		return records, bytes, err
+	}
+	// The manifest lists no pack while they change, so a crash leaves none missing.
+	published := p.Folder.Manifest.Steps[step.Name]
+	if published == nil {
+		published = &store.Step{}
+	}
+	published.Packs = nil
+	if err := p.Folder.Save(); err != nil {
+		return 0, 0, err
+	}
+	if _, _, err := cache.Collect(store.NewKeySet(keys), false); err != nil {
+		return 0, 0, err
+	}
+	if published.Packs, err = cache.Tidy(); err != nil {
+		return 0, 0, err
+	}
+	return records, bytes, p.Folder.Save()
+}

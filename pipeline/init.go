@@ -1,0 +1,32 @@
+package pipeline
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spikephase/spikephase/experiments"
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/internal/models"
+	"github.com/spikephase/spikephase/internal/store"
+)
+
+// Init writes a commented experiment to a new file. from is a model, for a small
+// sweep with all its keys explained, or a preset, for a copy of it.
+func Init(path, from string) error {
+	text, ok := experiments.Text(from)
+	var names []string
+	for _, m := range models.All() {
+		if names = append(names, m.Describe().Name); m.Describe().Name == from {
+			text, ok = experiment.Template(m.Describe()), true
+		}
+	}
+	if !ok {
+		return fmt.Errorf("%q is neither a model nor a preset%s", from, input.Suggest(from, slices.Concat(names, experiments.Names())))
+	}
+	return store.WriteNew(path, func(out io.Writer) error {
+		_, err := out.Write(text)
+		return err
+	})
+}

@@ -1,0 +1,8 @@
+package pipeline
+
+import (
+	"context"
+	"io"
+)
+
+func (p *project) writeJobs(context.Context, io.Writer, []uint32) error { return nil }

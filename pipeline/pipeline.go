@@ -1,0 +1,171 @@
+// Package pipeline runs experiments into result folders. Each function here is
+// one command of the spikephase program, and writes what that command prints.
+//
+// The pipeline works out what an experiment needs, compares that with what the
+// folder holds, and has the stages make the difference. It knows no model.
+package pipeline
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/internal/models"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/progress"
+	"github.com/spikephase/spikephase/internal/report"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/internal/study"
+	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/stages/generate"
+	"github.com/spikephase/spikephase/stages/hexbin"
+	"github.com/spikephase/spikephase/stages/record"
+	"github.com/spikephase/spikephase/stages/reduce"
+	"github.com/spikephase/spikephase/stages/simulate"
+)
+
+// Target names an experiment and its result folder.
+type Target struct {
+	// Experiment is a TOML file, the name of a preset, or a result folder,
+	// which stands for the experiment that it holds.
+	Experiment string
+	// Out is the result folder. By default that is Experiment itself if it is a
+	// folder, and otherwise results/NAME.
+	Out string
+	// Set overrides keys of the experiment, each as KEY=VALUE.
+	Set []string
+}
+
+// Options say how to work. None of them changes a result.
+type Options struct {
+	Workers int        // 0 for one on each core that the process may use
+	Kernel  sim.Kernel // sim.Auto or sim.Portable
+	Log     io.Writer  // for progress and notes; nil for none
+}
+
+// The five stages. They follow the step that stores the experiment, and the
+// study and the report follow them.
+var stages = []*stage.Stage{generate.Stage, simulate.Stage, record.Stage, reduce.Stage, hexbin.Stage}
+
+// project is an experiment beside its folder.
+type project struct {
+	stage.Job // with no Stage
+	paper     *study.Paper
+	steps     []*stage.Stage
+}
+
+func (o Options) job(folder *store.Folder) (stage.Job, error) {
+	const mostWorkers = 4096
+	if o.Workers < 0 || o.Workers > mostWorkers {
+		return stage.Job{}, fmt.Errorf("--workers %d: give a number from 1 to %d, or 0 for every core", o.Workers, mostWorkers)
+	}
+	if o.Kernel != sim.Auto && o.Kernel != sim.Portable {
+		return stage.Job{}, errors.New("the kernel is sim.Auto or sim.Portable")
+	}
+	return stage.Job{Folder: folder, Workers: cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), Kernel: o.Kernel, Log: progress.New(o.Log)}, nil
+}
+
+func newProject(e *experiment.Experiment, folder *store.Folder, o Options) (*project, error) {
+	job, err := o.job(folder)
+	job.Plan = plan.New(e)
+	paper := models.PaperOf(e.Name)
+	return &project{job, paper, slices.Concat([]*stage.Stage{keepStep}, stages, []*stage.Stage{paper.Stage(), report.Stage(paper)})}, err
+}
+
+// open reads and checks an experiment, and writes nothing.
+func (t Target) open(o Options) (*project, error) {
+	var e *experiment.Experiment
+	var err error
+	if isResult(t.Experiment) {
+		t.Out = cmp.Or(t.Out, t.Experiment)
+		e, err = latestExperiment(t.Experiment, t.Set)
+	} else {
+		name := filepath.Base(t.Experiment)
+		t.Out = cmp.Or(t.Out, filepath.Join("results", strings.TrimSuffix(name, filepath.Ext(name))))
+		e, err = experiment.Load(t.Experiment, t.Set, models.All())
+	}
+	if err != nil {
+		return nil, err
+	}
+	folder, err := store.Open(t.Out)
+	if err != nil {
+		return nil, err
+	}
+	return newProject(e, folder, o)
+}
+
+// isResult tells a result folder from a file, and from a folder that happens to
+// have the name of a preset.
+func isResult(path string) bool {
+	info, err := os.Stat(path)
+	if err != nil || !info.IsDir() {
+		return false
+	}
+	return !experiment.IsPreset(path)
+}
+
+// openFolder reads the experiment behind a folder's tables.
+func openFolder(dir string, o Options) (*project, error) {
+	folder, err := store.OpenExisting(dir)
+	if err != nil {
+		return nil, err
+	}
+	e, err := keptExperiment(folder, nil)
+	if err != nil {
+		return nil, err
+	}
+	return newProject(e, folder, o)
+}
+
+// job returns what one step works with.
+func (p *project) job(step *stage.Stage) *stage.Job {
+	j := p.Job
+	j.Stage = step
+	return &j
+}
+
+// through returns the steps up to one, or all if the name is empty.
+func (p *project) through(name string) ([]*stage.Stage, error) {
+	if name == "" {
+		return p.steps, nil
+	}
+	names := stepNames(p.steps[1:])
+	if i := slices.Index(names, name); i >= 0 {
+		return p.steps[:i+2], nil
+	}
+	return nil, fmt.Errorf("--until %s: there is no such stage%s", name, input.Suggest(name, names))
+}
+
+func stepNames(steps []*stage.Stage) []string {
+	names := make([]string, len(steps))
+	for i, step := range steps {
+		names[i] = step.Name
+	}
+	return names
+}
+
+// cached lists the stages that have a cache.
+func cached() []*stage.Stage {
+	return slices.DeleteFunc(slices.Clone(stages), func(s *stage.Stage) bool { return s.Keys == nil })
+}
+
+// locked calls work while no other process may change what the folder shows.
+func locked(folder *store.Folder, log *progress.Log, work func() error) error {
+	guarded, err := folder.Lock()
+	if err != nil {
+		return explain(folder, err)
+	}
+	if !guarded {
+		log.Printf("note: this file system has no locks; start no second run in %s, other than shards", folder.Dir)
+	}
+	return explain(folder, errors.Join(work(), folder.Unlock()))
+}

@@ -1,0 +1,103 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/report"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/internal/table"
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// ReplayOptions are the options of Replay.
+type ReplayOptions struct {
+	Options
+	Output string // a folder; by default, replays/ in the result folder
+	Format string // of the tables: "csv", the default, "parquet" or "arrow"
+	Node   int    // whose potentials to write
+}
+
+// Replay simulates a trial again, or each trial of a point, recorded or not. It
+// makes files of its spikes, its states, one node's potentials and its raster,
+// and writes their paths to out.
+func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions) error {
+	p, err := openFolder(dir, o.Options)
+	if err != nil {
+		return err
+	}
+	trials := p.Find(id)
+	if len(trials) == 0 {
+		return fmt.Errorf("%s has no trial or point %q; take a trial_id or a point_id from `spikephase export %s trials`", dir, id, quoted(dir))
+	}
+	if nodes := trials[0].Values.Int(p.Size); o.Node < 0 || o.Node >= nodes {
+		return fmt.Errorf("--node %d: this network has nodes 0 to %d", o.Node, nodes-1)
+	}
+	const fact = "version of the simulator"
+	if step := p.Folder.Manifest.Steps[stage.Simulated]; step != nil && step.Facts[fact] != stage.FactsOf(p.Plan, experiment.Trials)[fact] {
+		p.Log.Printf("warning: another version of the simulator made this folder, so the replay may differ from its tables")
+	}
+	o.Output, o.Format = cmp.Or(o.Output, p.Folder.Path("replays")), cmp.Or(o.Format, "csv")
+	for _, trial := range trials {
+		if err := ctx.Err(); err != nil {
+			return explain(p.Folder, err)
+		}
+		if err := p.replay(out, trial, o); err != nil {
+			return explain(p.Folder, err)
+		}
+	}
+	return nil
+}
+
+// replay runs the trial once for each file, so that none is held in memory.
+func (p *project) replay(out io.Writer, trial plan.Trial, o ReplayOptions) error {
+	id := trial.Name()
+	save := func(name string, write func(io.Writer) error) error {
+		path := filepath.Join(o.Output, id+"-"+name)
+		err := store.WriteNew(path, write)
+		if err == nil {
+			fmt.Fprintln(out, path)
+		}
+		return err
+	}
+	tables := []struct {
+		name, like string
+		watch      func(*table.Writer) *sim.Observer
+	}{
+		{"spikes", schemas.Spikes, func(w *table.Writer) *sim.Observer { return p.DetailRows(id, w, nil) }},
+		{"states", schemas.States, func(w *table.Writer) *sim.Observer { return &sim.Observer{State: p.DetailRows(id, nil, w).State} }},
+		{fmt.Sprint("potentials-", o.Node), schemas.ExamplePotentials, func(w *table.Writer) *sim.Observer {
+			return &sim.Observer{Node: int32(o.Node), Potentials: p.PotentialRows(id, o.Node, w)}
+		}},
+	}
+	for _, each := range tables {
+		t, ok := p.Table(each.like)
+		if !ok {
+			continue
+		}
+		err := save(each.name+"."+o.Format, func(file io.Writer) error {
+			sink, err := newSink(file, t, o.Format, table.Metadata(t, p.Name, p.Key(trial).String()))
+			if err != nil {
+				return err
+			}
+			rows := table.NewWriter(t.Columns, sink)
+			p.Replay(trial, each.watch(rows))
+			return rows.Close()
+		})
+		if err != nil {
+			return err
+		}
+	}
+	figure := report.Trial(&p.Job, trial, o.Node)
+	if err := save(fmt.Sprintf("raster-%d.png", o.Node), figure.PNG); err != nil {
+		return err
+	}
+	return save(fmt.Sprintf("raster-%d.svg", o.Node), figure.SVG)
+}

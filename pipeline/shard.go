@@ -1,0 +1,86 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/stages/simulate"
+)
+
+// runShard adds one share of the trials to the cache. It takes no lock and
+// touches no table, so any number can run at once.
+func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summary) error {
+	began := time.Now()
+	if _, err := p.pend(); err != nil {
+		return err
+	}
+	j := p.job(simulate.Stage)
+	var share []uint32
+	for index := range p.Deal(shard) {
+		share = append(share, uint32(index))
+	}
+	records := j.TrialRecords()
+	keys, err := j.Keys(ctx, stage.Records{Count: len(share), Key: func(w *stage.Worker, i int) ident.ID { return records.Key(w, int(share[i])) }})
+	if err != nil {
+		return err
+	}
+	mine := make(map[ident.ID]struct{}, len(keys))
+	for _, key := range keys {
+		mine[key] = struct{}{}
+	}
+
+	// A pack's tag names the sweep and the share, so a shard need not open its
+	// siblings' packs: they hold none of its trials.
+	family := fmt.Sprintf("%s-%d-", j.Recipe().String()[:8], shard.Count)
+	tag := fmt.Sprint(family, shard.Index)
+	index, err := p.Folder.Cache(stage.Simulated).Index(store.Filter{
+		Pack: func(pack store.File) bool {
+			return store.Tag(pack) == tag || !strings.HasPrefix(store.Tag(pack), family)
+		},
+		Key: func(key ident.ID) bool { _, ok := mine[key]; return ok },
+	})
+	var missing []uint32
+	for i, trial := range share {
+		if !index.Has(keys[i]) {
+			missing = append(missing, trial)
+		}
+	}
+	if err = errors.Join(err, index.Close()); err != nil {
+		return err
+	}
+	if err := j.Simulate(ctx, missing, tag); err != nil {
+		return err
+	}
+	p.account(summary, simulate.Stage, stage.Result{Computed: len(missing), Reused: len(share) - len(missing)}, time.Since(began))
+	p.Log.Printf("Shard %d/%d is done; when all are, `spikephase run %s` makes the tables", shard.Index, shard.Count, quoted(p.Folder.Dir))
+	return nil
+}
+
+// missingTrials returns the indices of the trials that the cache lacks.
+func (p *project) missingTrials(ctx context.Context) ([]uint32, error) {
+	j := p.job(simulate.Stage)
+	return j.Missing(ctx, j.TrialRecords())
+}
+
+// shardsOf returns which of count shards are dealt any of some trials, ascending.
+func shardsOf(trials []uint32, count int) []int {
+	dealt := make([]bool, count)
+	for _, trial := range trials {
+		dealt[plan.ShardOf(int(trial), count)] = true
+	}
+	var shards []int
+	for shard := range dealt {
+		if dealt[shard] {
+			shards = append(shards, shard)
+		}
+	}
+	return slices.Clip(shards)
+}
