@@ -19,7 +19,7 @@ type neighbourhoods struct {
 func newNeighbourhoods(g *sim.Graph) neighbourhoods {
 	ants := g.Nodes()
 	n := neighbourhoods{Graph: g, words: lanes.RowLength(ants) / 64}
-	if lanes.Vector && len(g.Targets)*denseShare >= ants*n.words*64 {
+	if lanes.Use != lanes.Plain && len(g.Targets)*denseShare >= ants*n.words*64 {
 		n.sets = make([]uint64, ants*n.words)
 		for ant := range ants {
 			for _, other := range g.From(ant) {
@@ -40,63 +40,84 @@ func (n *neighbourhoods) add(row lanes.Row, ant int, change int16) {
 
 // arrivals counts the spikes that reach each ant in each step, without
 // delivering any. All foragers fire with the same period, so there is a row of
-// counts for each step of that period. A trip joins one row when its first
-// spike arrives and leaves it after its last.
+// counts for each step of that period, and a run goes round them in laps. A trip
+// joins one row for the laps in which its spikes arrive.
 type arrivals struct {
-	graph   *neighbourhoods
-	counts  []uint16 // the rows, end to end
-	length  int      // of a row
-	current int      // where this step's row starts
+	graph  *neighbourhoods
+	counts []uint16 // the rows, end to end
+	length int      // of a row
+	period int32
+	lapEnd int32 // the first step of the next lap
 
-	changes calendar  // entry 2 ant joins a row, and entry 2 ant + 1 leaves it
-	trips   [][2]trip // by ant: the latest and the one before
+	changes agenda[change] // by lap
+	trips   [][2]trip      // by ant: the latest and the one before
+}
+
+// change adds an ant's neighbours to a row, or takes them out.
+type change struct {
+	ant, row int32
+	by       int16
 }
 
 func (a *arrivals) reset(graph *neighbourhoods, t *timetable) {
 	ants := graph.Nodes()
-	a.graph, a.length, a.current = graph, lanes.RowLength(ants), 0
+	a.graph, a.length, a.period, a.lapEnd = graph, lanes.RowLength(ants), t.period, 0
 	a.counts = resize(a.counts, int(t.period)*a.length)
-	a.changes.reset(2*ants, int(t.length)+2)
+	a.changes.reset(int(t.length/t.period) + 2)
 	a.trips = resize(a.trips, ants)
 	for ant := range a.trips {
 		a.trips[ant] = [2]trip{silent, silent}
 	}
 }
 
-// book enters a trip in the step in which it is decided.
+// book enters a trip, before the step in which its first spike arrives.
 func (a *arrivals) book(ant int32, t trip) {
 	a.trips[ant] = [2]trip{t, a.trips[ant][0]}
-	if t != silent {
-		a.changes.add(t.first+1, 2*ant)
-		a.changes.add(t.last+2, 2*ant+1)
+	if t == silent {
+		return
 	}
+	lap, row := (t.first+1)/a.period, (t.first+1)%a.period
+	if joins := (change{ant, row, 1}); lap < a.changes.next {
+		a.apply(joins)
+	} else {
+		a.changes.add(lap, joins)
+	}
+	a.changes.add((t.last+1)/a.period+1, change{ant, row, -1})
 }
 
-// row returns the spikes that arrive in a step. It must be called for each in turn.
-func (a *arrivals) row(step int32) lanes.Row {
-	before := a.current
-	if a.current += a.length; a.current == len(a.counts) {
-		a.current = 0
-	}
-	for entry := a.changes.take(step); entry != none; entry = a.changes.next[entry] {
-		at, change := a.current, int16(1)
-		if entry&1 == 1 {
-			at, change = before, -1
+func (a *arrivals) apply(c change) {
+	a.graph.add(a.counts[int(c.row)*a.length:][:a.length], int(c.ant), c.by)
+}
+
+// reach makes the rows hold for the lap of a step. No lap may be left out.
+func (a *arrivals) reach(step int32) {
+	if step == a.lapEnd {
+		a.lapEnd += a.period
+		for _, c := range a.changes.take() {
+			a.apply(c)
 		}
-		a.graph.add(a.counts[at:at+a.length], int(entry>>1), change)
 	}
-	return a.counts[a.current : a.current+a.length]
 }
 
-// recall adds to counts the spikes that reached an ant in consecutive steps,
-// the last of them the current one. They must not outlast a trip and a sleep.
-func (a *arrivals) recall(ant, from, period int32, counts []int32) {
+// from returns the rows of a step of this lap and of those after it.
+func (a *arrivals) from(step int32) []uint16 {
+	return a.counts[int(step+a.period-a.lapEnd)*a.length:]
+}
+
+// recall adds to counts the spikes that reached an ant in consecutive steps.
+// They must begin less than a trip and two sleeps before the latest decision.
+func (a *arrivals) recall(ant, from int32, counts []int32) {
 	for _, other := range a.graph.From(int(ant)) {
 		for _, t := range a.trips[other] {
-			for at := t.first + 1 - from; at <= t.last+1-from && int(at) < len(counts); at += period {
-				if at >= 0 {
-					counts[at]++
-				}
+			if t.last+1 < from {
+				continue
+			}
+			at, last := t.first+1-from, min(t.last+1-from, int32(len(counts)-1))
+			if at < 0 {
+				at = a.period - 1 - (-at-1)%a.period
+			}
+			for ; at <= last; at += a.period {
+				counts[at]++
 			}
 		}
 	}

@@ -13,9 +13,19 @@ import (
 // largest colony.
 const maxCounts = 1 << 26
 
+// cachedCounts is how many counts stay in the processor's nearest cache. A batch
+// is kept to that many, since every block of observers goes over its rows.
+const cachedCounts = 12 << 10
+
+// wakeBits gives the steps, as a power of two, whose wakers get their lanes at once.
+const wakeBits = 3
+
 // eventful is the Auto kernel. It works only on observers, estimates their
 // potentials, and falls back on rules.step wherever an estimate is too close to
 // call. So its results are exactly those of stepwise.
+//
+// It goes in batches of steps, each so short that no observer can fire before
+// its last step. Within one, the observers therefore cannot affect each other.
 type eventful struct {
 	stepwise
 	neighbours neighbourhoods
@@ -35,14 +45,28 @@ type colony struct {
 	rules
 	shortcut  shortcut
 	timetable timetable
+	lookahead countdown // of an observer, which may turn forager meanwhile
 
 	observers lanes.Set
-	waking    calendar // the other ants, by their next observing step
+	highest   float32       // no lane's Active is above it
+	waking    agenda[waker] // the other ants
 	arrivals  arrivals
 	history   []int32 // the input of an observation that is replayed
 	witness   witness
+	watched   bool
 
 	foragers []int32 // the change of nF in each step, until the run ends
+	tallies  []int64
+}
+
+// waker is an ant with its next observing step.
+type waker struct{ ant, step int32 }
+
+// decision is how an observation stands.
+type decision struct {
+	next  state // observing if it goes on
+	step  int32 // its last one
+	delay int32 // for a forager, the steps from then to its first spike
 }
 
 var colonies = sync.Pool{New: func() any { return new(colony) }}
@@ -66,64 +90,43 @@ func (c *colony) prepare(p sim.Values, ants, degree int) (ok bool) {
 		return false
 	}
 	c.timetable.fill(&c.rules, &c.shortcut.flight)
+	// An ant must not wake in the batch in which it decides.
+	longest := min(c.groom+1, c.sleep+1, max(cachedCounts/lanes.RowLength(ants), 4))
+	c.lookahead.fill(longest-1, &c.shortcut.watch, &c.shortcut.flight)
 	return c.observe <= c.forage+c.sleep && // arrivals remembers two trips
-		degree <= math.MaxUint16 && degree*c.observe <= math.MaxInt32 &&
+		degree <= math.MaxUint16 && degree*c.observe <= 1<<24 &&
 		int(c.timetable.period)*lanes.RowLength(ants) <= maxCounts
 }
 
 func (c *colony) run(e *eventful, out *sim.Activity, watch *sim.Observer) {
 	out.Reset(1, c.steps, tallies)
-	c.foragers = out.Counts[0]
+	c.foragers, c.tallies = out.Counts[0], out.Tallies
 	c.observers.Reset(len(e.wake))
 	c.arrivals.reset(&e.neighbours, &c.timetable)
 	horizon := max(c.forage+c.sleep, 2*c.sleep, c.groom) + 1
-	c.waking.reset(len(e.wake), horizon)
+	c.waking.reset(horizon>>wakeBits + 1)
 	for ant, share := range e.wake {
-		c.waking.add(int32(c.wakeStep(share)), int32(ant))
+		c.wake(int32(ant), int32(c.wakeStep(share)))
 	}
-	watched := watch != nil && (watch.Spikes != nil || watch.State != nil)
-	if watched {
+	if c.watched = watch != nil && (watch.Spikes != nil || watch.State != nil); c.watched {
 		c.witness.begin(watch, &c.rules, e.wake, horizon)
 	}
 
-	var decided, spikes int64
-	for step := range int32(c.steps) {
-		if watched {
+	c.highest = c.shortcut.start
+	for step := int32(0); int(step) < c.steps; step++ {
+		c.arrivals.reach(step)
+		if c.watched {
 			c.witness.states(step)
-		}
-		for ant := c.waking.take(step); ant != none; ant = c.waking.next[ant] {
-			c.observers.Add(ant, step+int32(c.observe)-1, c.shortcut.start)
-		}
-		arriving := c.arrivals.row(step)
-		for _, flags := range c.observers.Advance(&c.shortcut.Dynamics, arriving, step) {
-			b := c.observers.Block(flags)
-			for rest := flags.Lanes; rest != 0; {
-				l := (bits.Len32(rest) - 1) & (lanes.Width - 1)
-				rest &^= 1 << l
-				next, delay := c.decide(b, l, arriving, step)
-				if next == observing {
-					continue
-				}
-				decided++
-				spikes += int64(b.Heard[l])
-				ant, t := b.Ant[l], silent
-				c.observers.Remove(b, l)
-				if next == grooming {
-					c.waking.add(step+int32(c.groom)+1, ant)
-				} else {
-					t = c.setOut(ant, step, delay)
-				}
-				if watched {
-					c.witness.decided(ant, step, next, t)
-				}
-			}
-		}
-		if watched {
+			c.batch(step, step)
 			c.witness.spikes(step, c.timetable.period)
+			continue
 		}
+		safe := c.lookahead.steps(c.shortcut.watch.at(float64(c.highest)) + c.shortcut.margin)
+		last := min(step+safe, c.arrivals.lapEnd-1, int32(c.steps-1))
+		c.batch(step, last)
+		step = last
 	}
 
-	out.Tallies[decisions], out.Tallies[heard] = decided, spikes
 	var foragers int32
 	for step, change := range out.Counts[0] {
 		foragers += change
@@ -131,12 +134,60 @@ func (c *colony) run(e *eventful, out *sim.Activity, watch *sim.Observer) {
 	}
 }
 
+// batch takes the observers through the steps first to last, and books what they decide.
+func (c *colony) batch(first, last int32) {
+	for c.waking.next <= last>>wakeBits {
+		for _, w := range c.waking.take() {
+			c.enter(w)
+		}
+	}
+	flagged, highest := c.observers.Advance(&c.shortcut.Dynamics, c.arrivals.from(first), c.arrivals.length, first, last)
+	c.highest = max(highest, c.shortcut.start)
+	for _, flags := range flagged {
+		b := c.observers.Block(flags)
+		for rest := flags.Lanes; rest != 0; {
+			l := (bits.Len32(rest) - 1) & (lanes.Width - 1)
+			rest &^= 1 << l
+			d := c.decide(b, l, last)
+			if d.next == observing {
+				c.highest = max(c.highest, b.Active[l])
+				continue
+			}
+			c.tallies[decisions]++
+			c.tallies[heard] += int64(b.Heard[l])
+			ant, t := b.Ant[l], silent
+			c.observers.Remove(b, l)
+			if d.next == grooming {
+				c.wake(ant, d.step+int32(c.groom)+1)
+			} else {
+				t = c.setOut(ant, d)
+			}
+			if c.watched {
+				c.witness.decided(ant, d.step, d.next, t)
+			}
+		}
+	}
+}
+
+// wake books an ant's next observing step.
+func (c *colony) wake(ant, step int32) {
+	if turn := step >> wakeBits; turn < c.waking.next {
+		c.enter(waker{ant, step})
+	} else {
+		c.waking.add(turn, waker{ant, step})
+	}
+}
+
+func (c *colony) enter(w waker) {
+	c.observers.Add(w.ant, w.step, w.step+int32(c.observe)-1, c.shortcut.start)
+}
+
 // setOut books all that follows from a decision to forage.
-func (c *colony) setOut(ant, step, delay int32) trip {
-	t := c.timetable.trip(step, delay)
+func (c *colony) setOut(ant int32, d decision) trip {
+	t := c.timetable.trip(d.step, d.delay)
 	c.arrivals.book(ant, t)
-	c.waking.add(step+int32(c.forage+c.sleep)+1, ant)
-	if first := int(step) + 1; first < len(c.foragers) {
+	c.wake(ant, d.step+int32(c.forage+c.sleep)+1)
+	if first := int(d.step) + 1; first < len(c.foragers) {
 		c.foragers[first]++
 		if end := first + c.forage; end < len(c.foragers) {
 			c.foragers[end]--
@@ -145,53 +196,58 @@ func (c *colony) setOut(ant, step, delay int32) trip {
 	return t
 }
 
-// decide returns the next state of a flagged observer and, for a forager, the
-// steps until its first spike. It follows the observing case of rules.step.
-func (c *colony) decide(b *lanes.Block, l int, arriving lanes.Row, step int32) (next state, delay int32) {
-	s := &c.shortcut
+// decide settles a lane that is flagged after a step. It follows the observing
+// case of rules.step.
+func (c *colony) decide(b *lanes.Block, l int, now int32) decision {
+	s, step := &c.shortcut, min(int32(b.Last[l]), now)
 	if b.Passive[l] >= s.deterred {
-		return grooming, 0
+		return decision{grooming, step, 0}
 	}
 	if b.Passive[l] >= s.PassiveLimit {
 		// Ties are common when one volley, such as 5 × 0.2, meets a neuron at rest.
-		n := arriving[b.Ant[l]]
-		if int32(n) != b.Heard[l] {
-			return c.replay(b, l, step)
+		n := c.arrivals.from(step)[b.Ant[l]]
+		if float32(n) == b.Heard[l] && c.rest+float64(float64(n)*c.weight) >= c.threshold {
+			return decision{grooming, step, 0}
 		}
-		if c.rest+float64(float64(n)*c.weight) >= c.threshold {
-			return grooming, 0
-		}
+		return c.replay(b, l, now)
 	}
-	x := s.Polynomial.At(b.Active[l])
+	x := s.watch.at(float64(b.Active[l]))
 	switch {
 	case x >= 1+s.margin:
-		return foraging, 0
+		return decision{foraging, step, 0}
 	case x >= 1-s.margin:
-		return c.replay(b, l, step)
-	case step != b.Deadline[l]:
-		return observing, 0
+	case b.Last[l] > float32(now):
+		return decision{next: observing}
 	case c.timeout == alwaysGroom, c.timeout == byPotential && x < s.bifurcation-s.margin:
-		return grooming, 0
+		return decision{grooming, step, 0}
 	case c.timeout == alwaysForage, x > s.bifurcation+s.margin:
 		if delay, sure := c.timetable.delay(x, s.margin); sure {
-			return foraging, delay
+			return decision{foraging, step, delay}
 		}
 	}
-	return c.replay(b, l, step)
+	return c.replay(b, l, now)
 }
 
 // replay answers for decide by taking the observer through its whole
-// observation with rules.step.
-func (c *colony) replay(b *lanes.Block, l int, step int32) (next state, delay int32) {
-	from := b.Deadline[l] + 1 - int32(c.observe)
-	c.history = resize(c.history, int(step-from)+1)
-	c.arrivals.recall(b.Ant[l], from, c.timetable.period, c.history)
-	a, fired := c.newObserver(), false
-	for _, arriving := range c.history {
-		fired = c.step(&a, arriving)
+// observation with rules.step, and brings its lane up to date.
+func (c *colony) replay(b *lanes.Block, l int, now int32) decision {
+	first := int32(b.First[l])
+	c.history = resize(c.history, min(int(now-first)+1, c.observe))
+	c.arrivals.recall(b.Ant[l], first, c.history)
+	a := c.newObserver()
+	for k, arriving := range c.history {
+		fired := c.step(&a, arriving)
+		if b.Heard[l] = float32(a.heard); a.state == observing {
+			continue
+		}
+		d := decision{a.state, first + int32(k), 0}
+		if a.state == foraging && !fired {
+			d.delay = c.stepsToSpike(a.active)
+		}
+		return d
 	}
-	if a.state == foraging && !fired {
-		delay = c.stepsToSpike(a.active)
-	}
-	return a.state, delay
+	b.Active[l] = float32(c.shortcut.watch.inverse(c.scaled(a.active)))
+	b.Passive[l] = float32(c.scaled(a.passive) / c.shortcut.decay)
+	b.Last[l] = float32(first + int32(c.observe) - 1)
+	return decision{next: observing}
 }

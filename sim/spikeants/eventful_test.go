@@ -29,23 +29,22 @@ func record(c sim.Circuit, p sim.Values) (a sim.Activity, events []event) {
 	return a, events
 }
 
-// requireEqualKernels holds the fast kernel to the oracle: watched and not, with
-// and without assembly.
+// requireEqualKernels holds the fast kernel to the oracle: watched and not, on
+// every version of its inner loops.
 func requireEqualKernels(t rapid.TB, net *sim.Network, p sim.Values) {
 	t.Helper()
 	want, wantEvents := record(Model.Wire(net, sim.Portable), p)
-	defer func(was bool) { lanes.Vector = was }(lanes.Vector)
-	for _, vector := range slices.Compact([]bool{lanes.Vector, false}) {
-		lanes.Vector = vector
+	defer func(was lanes.Version) { lanes.Use = was }(lanes.Use)
+	for ; lanes.Use >= lanes.Plain; lanes.Use-- {
 		fast := Model.Wire(net, sim.Auto)
 		got, events := record(fast, p)
 		if !slices.Equal(events, wantEvents) {
-			t.Fatalf("assembly %v: spikes or states differ at %v", vector, p)
+			t.Fatalf("version %v: spikes or states differ at %v", lanes.Use, p)
 		}
 		var unwatched sim.Activity
 		fast.Run(p, &unwatched, nil)
 		if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(unwatched, want) {
-			t.Fatalf("assembly %v: activity differs at %v", vector, p)
+			t.Fatalf("version %v: activity differs at %v", lanes.Use, p)
 		}
 	}
 }

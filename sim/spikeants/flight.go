@@ -8,15 +8,18 @@ type trip struct{ first, last int32 }
 // silent is a trip without spikes.
 var silent = trip{first: 0, last: -1}
 
+// idlePeriod stands in for the period of foragers that fire at most once. Any
+// number would do, but no batch of steps is longer.
+const idlePeriod = 32
+
 // timetable tells when a forager spikes, from its potential as it sets out.
 type timetable struct {
 	length  int32 // of a trip, in steps
-	period  int32 // from one spike to the next; 1 unless repeats
+	period  int32 // from one spike to the next
 	repeats bool  // whether a trip is long enough for a second spike
 
-	// From a scaled potential of at least surely[k] the neuron fires within k
-	// steps. From one of at most surelyNot[k] it does not. Both descend.
-	surely, surelyNot []float64
+	surely []float64 // from a scaled potential of at least surely[k], it fires within k steps
+	quiet  countdown
 }
 
 // stepsToSpike returns the number of foraging steps that take the active neuron
@@ -34,32 +37,24 @@ func (r *rules) stepsToSpike(v float64) int32 {
 func (t *timetable) fill(r *rules, g *stepMap) {
 	t.length, t.period = int32(r.forage), r.stepsToSpike(r.activeReset)
 	if t.repeats = t.period <= t.length; !t.repeats {
-		t.period = 1
+		t.period = idlePeriod
 	}
-	high, low := 1.0, 1.0
-	t.surely, t.surelyNot = append(t.surely[:0], high), append(t.surelyNot[:0], low)
-	for range r.forage {
-		higher, lower := g.inverse(high+g.tolerance), g.inverse(low-g.tolerance)
-		if higher >= high || lower >= low || lower <= -1 {
+	t.quiet.fill(r.forage, g)
+	t.surely = append(t.surely[:0], 1)
+	for k := range len(t.quiet.safe) - 1 {
+		higher := g.inverse(t.surely[k] + g.tolerance)
+		if higher >= t.surely[k] {
 			break
 		}
-		high, low = higher, lower
-		t.surely, t.surelyNot = append(t.surely, high), append(t.surelyNot, low)
+		t.surely = append(t.surely, higher)
 	}
 }
 
 // delay is stepsToSpike for a scaled potential below the threshold and known to
 // within a margin. It reports false if the margin leaves that open.
 func (t *timetable) delay(x, margin float64) (steps int32, sure bool) {
-	k := 0 // the most steps in which the neuron surely does not fire
-	for size := len(t.surelyNot); size > 1; size -= size / 2 {
-		step := size / 2
-		if x+margin > t.surelyNot[k+step] {
-			step = 0
-		}
-		k += step
-	}
-	return int32(k + 1), k == int(t.length) || k+1 < len(t.surely) && x-margin >= t.surely[k+1]
+	k := t.quiet.steps(x + margin)
+	return k + 1, k == t.length || int(k+1) < len(t.surely) && x-margin >= t.surely[k+1]
 }
 
 // trip returns the spikes of an ant that decides to forage in a step, and first

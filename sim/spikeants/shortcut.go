@@ -8,47 +8,64 @@ import (
 
 // widestMargin is the largest uncertainty worth working with. Beyond it, too
 // many observations would have to be replayed.
-const widestMargin = 1e-3
+const widestMargin = 4e-3
+
+// roundoff bounds the relative error of one float32 operation.
+const roundoff = 0x1p-24
 
 // shortcut estimates an observer's potentials with a few multiplications a
 // step, and bounds how far they can be from those that rules.step computes.
 // Potentials are scaled here so that rest is 0 and the threshold is 1.
 type shortcut struct {
 	lanes.Dynamics
-	start       float64 // the active potential that one step takes to rest
+	start       float32 // the active potential that one step takes to rest
 	margin      float64 // bounds the error of the active potential
-	deterred    float64 // a lane's Passive from which the neuron surely fires
+	deterred    float32 // a lane's Passive from which the neuron surely fires
+	decay       float64 // of the passive potential in a step
 	bifurcation float64
 
-	flight stepMap // of a forager
+	watch, flight stepMap // of an observer and of a forager
 }
 
 // newShortcut reports false if it cannot prove a useful bound.
 func newShortcut(r *rules) (s shortcut, ok bool) {
-	g := newStepMap(r, r.observingClock)
-	s.flight = newStepMap(r, r.foragingClock)
+	s.watch, s.flight = newStepMap(r, r.observingClock), newStepMap(r, r.foragingClock)
+	g := &s.watch
 	if !g.gentle || !s.flight.gentle {
 		return s, false
 	}
-	s.Polynomial, s.start = g.Polynomial, g.inverse(0)
-	s.Weight, s.bifurcation = r.weight/r.scale(), (r.bifurcation-r.rest)/r.scale()
-	s.Decay = (&neurons{relaxation: r.relaxation}).passive(1)
-
-	// Each step stretches the active error so far and adds its own. The
-	// passive neuron leaks, so its errors at worst add up.
-	steepest := g.steepest()
-	for range r.observe + 2 {
-		s.margin = s.margin*steepest + g.tolerance
+	s.start, s.bifurcation = float32(g.inverse(0)), r.scaled(r.bifurcation)
+	s.decay = (&neurons{relaxation: r.relaxation}).passive(1)
+	s.Decay, s.Weight = float32(s.decay), float32(r.weight/r.scale())
+	for i, term := range g.terms {
+		s.Rise[i] = float32(term)
 	}
-	passiveMargin := float64(r.observe+2) * r.rounding()
-	s.ActiveLimit = min(g.inverse(1-s.margin), 1) - s.margin
-	s.PassiveLimit, s.deterred = (1-passiveMargin)/s.Weight, (1+passiveMargin)/s.Weight
+	s.Rise[1] = float32(g.terms[1] - 1)
+
+	// Each step stretches the errors so far and adds its own. In float32 the
+	// active potential is rounded once a step, the terms of its rise at most ten
+	// times and the input six. All the input is at most what takes the passive
+	// potential to its threshold, plus what leaks meanwhile.
+	steps, steepest := r.observe+2, g.steepest()
+	input := 1 + (1-s.decay)*float64(steps)
+	s.margin = 7 * roundoff * input
+	passiveMargin := 0.0
+	for range steps {
+		s.margin = s.margin*max(steepest, 1) + g.tolerance + roundoff*(1+10*g.move)*(1+8*widestMargin)
+		passiveMargin = passiveMargin*s.decay + r.rounding() + 3*roundoff
+	}
+	passiveMargin += 5 * roundoff // of the input, and of the limits themselves
+	s.ActiveLimit = float32(min(g.inverse(1-s.margin), 1) - s.margin)
+	s.PassiveLimit, s.deterred = float32(1-passiveMargin), float32(1+passiveMargin)
 
 	// A potential that lingered within the margin of its threshold would be
 	// replayed in every step.
-	passes := g.At(1) > 1+s.margin && s.Decay < 1-passiveMargin
-	return s, s.margin <= widestMargin && passes && g.outruns(s.Decay)
+	passes := g.at(1) > 1+s.margin && s.decay < 1-passiveMargin
+	return s, s.margin <= widestMargin && passes && g.outruns(s.decay)
 }
+
+// scaled converts a potential.
+func (n *neurons) scaled(v float64) float64 { return (v - n.rest) / n.scale() }
 
 // scale returns the distance from rest to threshold.
 func (n *neurons) scale() float64 { return n.threshold - n.rest }
@@ -62,9 +79,16 @@ func (n *neurons) rounding() float64 {
 // stepMap is one Runge-Kutta step of the active neuron. The slope is quadratic,
 // so the step is a polynomial of degree 16, whose upper terms are tiny.
 type stepMap struct {
-	lanes.Polynomial         // the lower terms
-	tolerance        float64 // bounds their distance from neurons.active on [-1, 1]
-	gentle           bool    // there, they move a potential, and their slope is from 1, by at most 1/4
+	terms     [lanes.Degree + 1]float64 // the lower ones, from the constant upward
+	tolerance float64                   // bounds their distance from neurons.active on [-1, 1]
+	move      float64                   // bounds how far they move a potential there
+	gentle    bool                      // that is at most 1/4, as is their slope's distance from 1
+}
+
+// at evaluates the lower terms.
+func (g *stepMap) at(x float64) float64 {
+	c, xx := &g.terms, x*x
+	return c[0] + c[1]*x + xx*(c[2]+c[3]*x+xx*(c[4]+c[5]*x))
 }
 
 // polynomial lists coefficients from the constant upward.
@@ -97,16 +121,16 @@ func newStepMap(r *rules, clock float64) stepMap {
 	k4 := slope(x.plus(dt, k3))
 	step := x.plus(dt/6, k1.plus(2, k2).plus(2, k3).plus(1, k4))
 
-	g := stepMap{Polynomial: lanes.Polynomial(step[:]), tolerance: r.rounding()}
-	var move, bend float64
+	g := stepMap{terms: [lanes.Degree + 1]float64(step[:]), tolerance: r.rounding()}
+	var bend float64
 	for i, term := range step.plus(-1, x) {
-		move += math.Abs(term)
+		g.move += math.Abs(term)
 		bend += float64(i) * math.Abs(term)
 		if i > lanes.Degree {
 			g.tolerance += 2 * math.Abs(term) // doubled to cover a margin beyond [-1, 1]
 		}
 	}
-	g.gentle = move <= 0.25 && bend <= 0.25
+	g.gentle = g.move <= 0.25 && bend <= 0.25
 	return g
 }
 
@@ -116,7 +140,7 @@ func (g *stepMap) inverse(y float64) float64 {
 	x := y
 	for range 32 { // each pass cuts the error at least fourfold
 		before := x
-		if x = max(-1, min(1, x+y-g.At(x))); math.Abs(x-before) < 0x1p-50 {
+		if x = max(-1, min(1, x+y-g.at(x))); math.Abs(x-before) < 0x1p-50 {
 			break
 		}
 	}
@@ -125,10 +149,10 @@ func (g *stepMap) inverse(y float64) float64 {
 
 // steepest bounds the slope of g on [-1, 1] and a margin beyond.
 func (g *stepMap) steepest() float64 {
-	slope, power := g.Polynomial[1], 1.0
+	slope, power := g.terms[1], 1.0
 	for i := 2; i <= lanes.Degree; i++ {
 		power *= 1 + widestMargin
-		slope += float64(i) * math.Abs(g.Polynomial[i]) * power
+		slope += float64(i) * math.Abs(g.terms[i]) * power
 	}
 	return slope
 }
@@ -139,8 +163,8 @@ func (g *stepMap) steepest() float64 {
 // above -1, where the tolerance holds.
 func (g *stepMap) outruns(decay float64) bool {
 	// On [0, 1], g(-y) + decay y is at least a y² + b y + c.
-	a, b, c := g.Polynomial[2], decay-g.Polynomial[1], g.Polynomial[0]-g.tolerance
-	for _, term := range g.Polynomial[3:] {
+	a, b, c := g.terms[2], decay-g.terms[1], g.terms[0]-g.tolerance
+	for _, term := range g.terms[3:] {
 		a -= math.Abs(term)
 	}
 	lowest := min(c, a+b+c)

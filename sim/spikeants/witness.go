@@ -12,16 +12,15 @@ type witness struct {
 	watch *sim.Observer
 	rules *rules
 
-	changing, firing calendar
-	next             []state // by ant: what it changes to
-	last             []int32 // by ant: the last spike of its trip
-	due              []int32
+	changing, firing agenda[int32] // ants, by step
+	next             []state       // by ant: what it changes to
+	last             []int32       // by ant: the last spike of its trip
 }
 
 func (w *witness) begin(watch *sim.Observer, r *rules, wake []float64, horizon int) {
 	w.watch, w.rules = watch, r
-	w.changing.reset(len(wake), horizon)
-	w.firing.reset(len(wake), horizon)
+	w.changing.reset(horizon)
+	w.firing.reset(horizon)
 	w.next, w.last = resize(w.next, len(wake)), resize(w.last, len(wake))
 	if watch.State != nil {
 		for ant, share := range wake {
@@ -49,7 +48,7 @@ func (w *witness) decided(ant, step int32, next state, t trip) {
 
 // states reports the ants that start a step in a new state.
 func (w *witness) states(step int32) {
-	for _, ant := range w.take(&w.changing, step) {
+	for _, ant := range sorted(w.changing.take()) {
 		w.watch.State(int(step), ant, int(w.next[ant]))
 		switch w.next[ant] {
 		case foraging:
@@ -65,7 +64,7 @@ func (w *witness) states(step int32) {
 
 // spikes reports the ants that fire in a step.
 func (w *witness) spikes(step, period int32) {
-	fired := w.take(&w.firing, step)
+	fired := sorted(w.firing.take())
 	for _, ant := range fired {
 		if step < w.last[ant] {
 			w.firing.add(step+period, ant)
@@ -76,13 +75,7 @@ func (w *witness) spikes(step, period int32) {
 	}
 }
 
-// take returns the ants that are due in a step, in ascending order.
-func (w *witness) take(c *calendar, step int32) []int32 {
-	w.due = w.due[:0]
-	for ant := c.take(step); ant != none; ant = c.next[ant] {
-		w.due = append(w.due, ant)
-	}
-	slices.Reverse(w.due) // a volley comes back in the order that it was added
-	slices.Sort(w.due)
-	return w.due
+func sorted(ants []int32) []int32 {
+	slices.Sort(ants)
+	return ants
 }

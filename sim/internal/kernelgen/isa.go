@@ -62,6 +62,25 @@ func (x isa) narrow(a Op, predicate U8, b, mask, spare Op) {
 	}
 }
 
+// both sets dst to the lanes that are in two masks.
+func (x isa) both(a, b, dst Op) {
+	if x == avx2 {
+		VANDPS(a, b, dst)
+	} else {
+		KANDW(a, b, dst)
+	}
+}
+
+// productWhere sets dst to a b in the lanes of the mask, and to 0 in the others.
+func (x isa) productWhere(mask, a, b, dst Op) {
+	if x == avx2 {
+		VMULPS(a, b, dst)
+		VANDPS(mask, dst, dst)
+	} else {
+		VMULPS_Z(a, b, mask, dst)
+	}
+}
+
 // addWhere adds term to sum in the lanes of the mask. It overwrites term.
 func (x isa) addWhere(mask, term, sum Op) {
 	if x == avx2 {

@@ -26,8 +26,10 @@ func main() {
 	case "rows":
 		rows()
 	case "lanes":
-		advance()
-		addSet()
+		advance(avx2)
+		advance(avx512)
+		addSet(avx2)
+		addSet(avx512)
 	default:
 		log.Fatalf("no kernel is named %q", *kernel)
 	}

@@ -4,11 +4,24 @@ import "golang.org/x/sys/cpu"
 
 //go:generate go run -C ../kernelgen . -kernel lanes -out ../lanes/lanes_amd64.s
 
-// Vector says whether the assembly is used. Only a test may change it.
-var Vector = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+func fastest() Version {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2 || !x.HasFMA:
+		return Plain
+	case !x.HasAVX512F || !x.HasAVX512BW || !x.HasAVX512DQ || !x.HasAVX512VL:
+		return AVX2
+	}
+	return AVX512
+}
 
 //go:noescape
-func advanceAVX2(blocks *Block, count uint, d *Dynamics, arriving *uint16, step int32, flags *Flags) int
+func advanceAVX2(blocks []Block, d *Dynamics, rows *uint16, length int, first, last int32, flags *Flags) (found int, highest float32)
+
+//go:noescape
+func advanceAVX512(blocks []Block, d *Dynamics, rows *uint16, length int, first, last int32, flags *Flags) (found int, highest float32)
 
 //go:noescape
 func addSetAVX2(row *uint16, set *uint64, words int, change int16)
+
+//go:noescape
+func addSetAVX512(row *uint16, set *uint64, words int, change int16)

@@ -2,119 +2,460 @@
 
 #include "textflag.h"
 
-// func advanceAVX2(blocks *byte, count uint, d *byte, arriving *uint16, step int32, flags *byte) int
+// func advanceAVX2(blocks []byte, d *byte, rows *uint16, length int, first int32, last int32, flags *byte) (found int, highest float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·advanceAVX2(SB), NOSPLIT, $0-56
-	MOVQ arriving+24(FP), AX
-	MOVQ flags+40(FP), DX
+TEXT ·advanceAVX2(SB), $672-76
+	LEAQ 31(SP), AX
+	ANDQ $-32, AX
 
 	// The fields of Dynamics, in order.
-	MOVQ         d+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD 56(CX), Y7
-	VBROADCASTSD 64(CX), Y8
-	VBROADCASTSD 72(CX), Y9
-	MOVL         step+32(FP), CX
-	VMOVD        CX, X10
-	VPBROADCASTD X10, Y10
+	MOVQ         d+24(FP), CX
+	VBROADCASTSS (CX), Y0
+	VMOVUPS      Y0, (AX)
+	VBROADCASTSS 4(CX), Y0
+	VMOVUPS      Y0, 32(AX)
+	VBROADCASTSS 8(CX), Y0
+	VMOVUPS      Y0, 64(AX)
+	VBROADCASTSS 12(CX), Y0
+	VMOVUPS      Y0, 96(AX)
+	VBROADCASTSS 16(CX), Y0
+	VMOVUPS      Y0, 128(AX)
+	VBROADCASTSS 20(CX), Y0
+	VMOVUPS      Y0, 160(AX)
+	VBROADCASTSS 24(CX), Y0
+	VMOVUPS      Y0, 192(AX)
+	VBROADCASTSS 28(CX), Y0
+	VMOVUPS      Y0, 224(AX)
+	VBROADCASTSS 32(CX), Y0
+	VMOVUPS      Y0, 256(AX)
+	VBROADCASTSS 36(CX), Y0
+	VMOVUPS      Y0, 288(AX)
+	MOVL         first+48(FP), CX
+	VMOVD        CX, X0
+	VCVTDQ2PS    X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, 320(AX)
+	MOVL         last+52(FP), CX
+	VMOVD        CX, X0
+	VCVTDQ2PS    X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, 352(AX)
 
-	// Start at the last block, of which only some lanes are used.
-	MOVQ   count+8(FP), BX
-	DECQ   BX
-	MOVQ   BX, CX
-	ANDL   $0x07, CX
-	MOVL   $0x00000002, SI
-	SHLL   CL, SI
-	DECL   SI
-	SHRQ   $0x03, BX
-	MOVQ   blocks+0(FP), DI
-	IMUL3Q $0x00000100, BX, CX
-	ADDQ   CX, DI
-	XORQ   CX, CX
+	// 1
+	MOVL         $0x3f800000, CX
+	VMOVD        CX, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, 384(AX)
+
+	// -1
+	MOVL         $0xbf800000, CX
+	VMOVD        CX, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, 416(AX)
+	MOVL         last+52(FP), CX
+	MOVL         first+48(FP), DX
+	SUBL         DX, CX
+	MOVQ         length+40(FP), DX
+	MOVQ         flags+56(FP), BX
+	ADDQ         DX, DX
+	MOVQ         blocks_len+8(FP), SI
+	MOVQ         blocks_base+0(FP), R8
+	DECQ         SI
+	IMUL3Q       $0x00000180, SI, DI
+	ADDQ         DI, R8
+	XORQ         DI, DI
 
 block:
-	// Fetch the spikes that arrive. Single loads are no slower than a gather, which some processors crawl through.
-	VPXOR     X11, X11, X11
-	MOVL      128(DI), R8
-	VPINSRW   $0x00, (AX)(R8*2), X11, X11
-	MOVL      132(DI), R8
-	VPINSRW   $0x02, (AX)(R8*2), X11, X11
-	MOVL      136(DI), R8
-	VPINSRW   $0x04, (AX)(R8*2), X11, X11
-	MOVL      140(DI), R8
-	VPINSRW   $0x06, (AX)(R8*2), X11, X11
-	VPXOR     X12, X12, X12
-	MOVL      144(DI), R8
-	VPINSRW   $0x00, (AX)(R8*2), X12, X12
-	MOVL      148(DI), R8
-	VPINSRW   $0x02, (AX)(R8*2), X12, X12
-	MOVL      152(DI), R8
-	VPINSRW   $0x04, (AX)(R8*2), X12, X12
-	MOVL      156(DI), R8
-	VPINSRW   $0x06, (AX)(R8*2), X12, X12
-	VPCMPEQD  192(DI), Y10, Y13
-	VMOVMSKPS Y13, R8
+	MOVQ    rows+32(FP), R10
+	VMOVUPS 320(AX), Y6
+	MOVL    CX, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 64(R8), Y1
+	VMOVUPS Y1, 448(AX)
+	VMOVUPS 128(R8), Y2
+	VMOVUPS Y2, 480(AX)
+	VMOVUPS Y6, 512(AX)
+	VCMPPS  $0x1d, Y6, Y6, Y2
+	VMOVUPS 32(R8), Y3
+	VMOVUPS 96(R8), Y4
+	VMOVUPS Y4, 544(AX)
+	VMOVUPS 160(R8), Y5
+	VMOVUPS Y5, 576(AX)
+	VMOVUPS Y6, 608(AX)
+	VCMPPS  $0x1d, Y6, Y6, Y5
 
-	// Lanes 0 to 3.
-	VPADDD       160(DI), X11, X13
-	VMOVDQU      X13, 160(DI)
-	VCVTDQ2PD    X11, Y11
-	VMOVUPD      (DI), Y13
-	VMOVAPD      Y5, Y14
-	VFMADD213PD  Y4, Y13, Y14
-	VFMADD213PD  Y3, Y13, Y14
-	VFMADD213PD  Y2, Y13, Y14
-	VFMADD213PD  Y1, Y13, Y14
-	VFMADD213PD  Y0, Y13, Y14
-	VFNMADD231PD Y7, Y11, Y14
-	VMOVUPD      Y14, (DI)
-	VFMADD231PD  64(DI), Y6, Y11
-	VMOVUPD      Y11, 64(DI)
-	VCMPPD       $0x1d, Y8, Y14, Y14
-	VCMPPD       $0x1d, Y9, Y11, Y11
-	VORPD        Y14, Y11, Y14
-	VMOVMSKPD    Y14, R9
-	ORL          R9, R8
+step:
+	XORL R11, R11
 
-	// Lanes 4 to 7.
-	VPADDD       176(DI), X12, X11
-	VMOVDQU      X11, 176(DI)
-	VCVTDQ2PD    X12, Y11
-	VMOVUPD      32(DI), Y12
-	VMOVAPD      Y5, Y13
-	VFMADD213PD  Y4, Y12, Y13
-	VFMADD213PD  Y3, Y12, Y13
-	VFMADD213PD  Y2, Y12, Y13
-	VFMADD213PD  Y1, Y12, Y13
-	VFMADD213PD  Y0, Y12, Y13
-	VFNMADD231PD Y7, Y11, Y13
-	VMOVUPD      Y13, 32(DI)
-	VFMADD231PD  96(DI), Y6, Y11
-	VMOVUPD      Y11, 96(DI)
-	VCMPPD       $0x1d, Y8, Y13, Y13
-	VCMPPD       $0x1d, Y9, Y11, Y11
-	VORPD        Y13, Y11, Y13
-	VMOVMSKPD    Y13, R9
-	SHLL         $0x04, R9
-	ORL          R9, R8
+	// Fetch the spikes that arrive.
+	VXORPS    X7, X7, X7
+	MOVL      320(R8), R12
+	VPINSRW   $0x00, (R10)(R12*2), X7, X7
+	MOVL      324(R8), R12
+	VPINSRW   $0x01, (R10)(R12*2), X7, X7
+	MOVL      328(R8), R12
+	VPINSRW   $0x02, (R10)(R12*2), X7, X7
+	MOVL      332(R8), R12
+	VPINSRW   $0x03, (R10)(R12*2), X7, X7
+	MOVL      336(R8), R12
+	VPINSRW   $0x04, (R10)(R12*2), X7, X7
+	MOVL      340(R8), R12
+	VPINSRW   $0x05, (R10)(R12*2), X7, X7
+	MOVL      344(R8), R12
+	VPINSRW   $0x06, (R10)(R12*2), X7, X7
+	MOVL      348(R8), R12
+	VPINSRW   $0x07, (R10)(R12*2), X7, X7
+	VPMOVZXWD X7, Y7
+	VCVTDQ2PS Y7, Y7
+
+	// Lanes advance while First <= step <= Last, unless they have stopped.
+	VCMPPS    $0x12, 256(R8), Y6, Y8
+	VANDPS    Y8, Y2, Y9
+	VMOVMSKPS Y9, R12
+	ORL       R12, R11
+	VCMPPS    $0x1d, 192(R8), Y6, Y10
+	VANDPS    Y10, Y8, Y8
+	VANDPS    Y8, Y9, Y9
+	VMOVUPS   512(AX), Y10
+	VBLENDVPS Y9, Y6, Y10, Y10
+	VMOVUPS   Y10, 512(AX)
+
+	// Passive = Decay*Passive + input.
+	VMULPS      224(AX), Y7, Y11
+	VANDPS      Y8, Y11, Y11
+	VFMADD132PS 192(AX), Y11, Y1
+	VMOVUPS     448(AX), Y8
+	VBLENDVPS   Y9, Y1, Y8, Y8
+	VMOVUPS     Y8, 448(AX)
+	VCMPPS      $0x11, 288(AX), Y1, Y10
+	VANDPS      Y10, Y2, Y2
+	VMOVUPS     480(AX), Y10
+	VANDPS      Y9, Y7, Y7
+	VADDPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 480(AX)
+
+	// Active += Rise(Active) - input, by Estrin's scheme.
+	VMULPS      Y0, Y0, Y10
+	VMOVUPS     128(AX), Y7
+	VFMADD231PS 160(AX), Y0, Y7
+	VMOVUPS     64(AX), Y8
+	VFMADD231PS 96(AX), Y0, Y8
+	VFMADD213PS Y8, Y10, Y7
+	VMOVUPS     (AX), Y8
+	VSUBPS      Y11, Y8, Y8
+	VFMADD231PS 32(AX), Y0, Y8
+	VFMADD213PS Y8, Y10, Y7
+	VANDPS      Y9, Y7, Y7
+	VADDPS      Y7, Y0, Y0
+
+	// Fetch the spikes that arrive.
+	VXORPS    X7, X7, X7
+	MOVL      352(R8), R12
+	VPINSRW   $0x00, (R10)(R12*2), X7, X7
+	MOVL      356(R8), R12
+	VPINSRW   $0x01, (R10)(R12*2), X7, X7
+	MOVL      360(R8), R12
+	VPINSRW   $0x02, (R10)(R12*2), X7, X7
+	MOVL      364(R8), R12
+	VPINSRW   $0x03, (R10)(R12*2), X7, X7
+	MOVL      368(R8), R12
+	VPINSRW   $0x04, (R10)(R12*2), X7, X7
+	MOVL      372(R8), R12
+	VPINSRW   $0x05, (R10)(R12*2), X7, X7
+	MOVL      376(R8), R12
+	VPINSRW   $0x06, (R10)(R12*2), X7, X7
+	MOVL      380(R8), R12
+	VPINSRW   $0x07, (R10)(R12*2), X7, X7
+	VPMOVZXWD X7, Y7
+	VCVTDQ2PS Y7, Y7
+
+	// Lanes advance while First <= step <= Last, unless they have stopped.
+	VCMPPS    $0x12, 288(R8), Y6, Y8
+	VANDPS    Y8, Y5, Y9
+	VMOVMSKPS Y9, R12
+	ORL       R12, R11
+	VCMPPS    $0x1d, 224(R8), Y6, Y10
+	VANDPS    Y10, Y8, Y8
+	VANDPS    Y8, Y9, Y9
+	VMOVUPS   608(AX), Y10
+	VBLENDVPS Y9, Y6, Y10, Y10
+	VMOVUPS   Y10, 608(AX)
+
+	// Passive = Decay*Passive + input.
+	VMULPS      224(AX), Y7, Y11
+	VANDPS      Y8, Y11, Y11
+	VFMADD132PS 192(AX), Y11, Y4
+	VMOVUPS     544(AX), Y8
+	VBLENDVPS   Y9, Y4, Y8, Y8
+	VMOVUPS     Y8, 544(AX)
+	VCMPPS      $0x11, 288(AX), Y4, Y10
+	VANDPS      Y10, Y5, Y5
+	VMOVUPS     576(AX), Y10
+	VANDPS      Y9, Y7, Y7
+	VADDPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 576(AX)
+
+	// Active += Rise(Active) - input, by Estrin's scheme.
+	VMULPS      Y3, Y3, Y10
+	VMOVUPS     128(AX), Y7
+	VFMADD231PS 160(AX), Y3, Y7
+	VMOVUPS     64(AX), Y8
+	VFMADD231PS 96(AX), Y3, Y8
+	VFMADD213PS Y8, Y10, Y7
+	VMOVUPS     (AX), Y8
+	VSUBPS      Y11, Y8, Y8
+	VFMADD231PS 32(AX), Y3, Y8
+	VFMADD213PS Y8, Y10, Y7
+	VANDPS      Y9, Y7, Y7
+	VADDPS      Y7, Y3, Y3
+	VADDPS      384(AX), Y6, Y6
+	ADDQ        DX, R10
+	TESTL       R11, R11
+	JZ          flag
+	DECL        R9
+	JGE         step
+
+flag:
+	XORL      R9, R9
+	VMOVUPS   Y0, (R8)
+	VMOVUPS   448(AX), Y1
+	VMOVUPS   Y1, 64(R8)
+	VMOVUPS   480(AX), Y1
+	VMOVUPS   Y1, 128(R8)
+	VMOVUPS   512(AX), Y4
+	VBLENDVPS Y2, 256(R8), Y4, Y4
+	VMOVUPS   Y4, 256(R8)
+	VMOVUPS   352(AX), Y1
+	VCMPPS    $0x1d, 192(R8), Y1, Y2
+	VMOVMSKPS Y2, R10
+	VMOVUPS   352(AX), Y1
+	VCMPPS    $0x11, Y4, Y1, Y1
+	VANDPS    Y1, Y2, Y2
+	VCMPPS    $0x11, 256(AX), Y0, Y1
+	VANDPS    Y1, Y2, Y2
+	VMOVMSKPS Y2, R11
+	XORL      R11, R10
+	ORL       R10, R9
+	VMAXPS    416(AX), Y0, Y0
+	VMOVUPS   416(AX), Y1
+	VBLENDVPS Y2, Y0, Y1, Y1
+	VMOVUPS   Y1, 416(AX)
+	VMOVUPS   Y3, 32(R8)
+	VMOVUPS   544(AX), Y0
+	VMOVUPS   Y0, 96(R8)
+	VMOVUPS   576(AX), Y0
+	VMOVUPS   Y0, 160(R8)
+	VMOVUPS   608(AX), Y1
+	VBLENDVPS Y5, 288(R8), Y1, Y1
+	VMOVUPS   Y1, 288(R8)
+	VMOVUPS   352(AX), Y0
+	VCMPPS    $0x1d, 224(R8), Y0, Y2
+	VMOVMSKPS Y2, R10
+	VMOVUPS   352(AX), Y0
+	VCMPPS    $0x11, Y1, Y0, Y0
+	VANDPS    Y0, Y2, Y2
+	VCMPPS    $0x11, 256(AX), Y3, Y0
+	VANDPS    Y0, Y2, Y2
+	VMOVMSKPS Y2, R11
+	XORL      R11, R10
+	SHLL      $0x08, R10
+	ORL       R10, R9
+	VMAXPS    416(AX), Y3, Y3
+	VMOVUPS   416(AX), Y0
+	VBLENDVPS Y2, Y3, Y0, Y0
+	VMOVUPS   Y0, 416(AX)
 
 	// Write the flags, and keep them only if any is set.
-	ANDL SI, R8
-	MOVL BX, (DX)(CX*8)
-	MOVL R8, 4(DX)(CX*8)
-	NEGL R8
-	ADCQ $0x00, CX
-	MOVL $0x000000ff, SI
-	SUBQ $0x00000100, DI
-	DECQ BX
-	JGE  block
-	MOVQ CX, ret+48(FP)
+	MOVL         SI, (BX)(DI*8)
+	MOVL         R9, 4(BX)(DI*8)
+	NEGL         R9
+	ADCQ         $0x00, DI
+	SUBQ         $0x00000180, R8
+	DECQ         SI
+	JGE          block
+	MOVQ         DI, found+64(FP)
+	VMOVUPS      416(AX), Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPS       X1, X0, X0
+	VPERMILPS    $0x4e, X0, X1
+	VMAXPS       X1, X0, X0
+	VPERMILPS    $0xb1, X0, X1
+	VMAXPS       X1, X0, X0
+	VMOVSS       X0, highest+72(FP)
+	VZEROUPPER
+	RET
+
+// func advanceAVX512(blocks []byte, d *byte, rows *uint16, length int, first int32, last int32, flags *byte) (found int, highest float32)
+// Requires: AVX, AVX512F, AVX512VL
+TEXT ·advanceAVX512(SB), $0-76
+	// The fields of Dynamics, in order.
+	MOVQ         d+24(FP), AX
+	VBROADCASTSS (AX), Z0
+	VBROADCASTSS 4(AX), Z1
+	VBROADCASTSS 8(AX), Z2
+	VBROADCASTSS 12(AX), Z3
+	VBROADCASTSS 16(AX), Z4
+	VBROADCASTSS 20(AX), Z5
+	VBROADCASTSS 24(AX), Z6
+	VBROADCASTSS 28(AX), Z7
+	VBROADCASTSS 32(AX), Z8
+	VBROADCASTSS 36(AX), Z9
+	MOVL         first+48(FP), AX
+	VMOVD        AX, X10
+	VCVTDQ2PS    X10, X10
+	VBROADCASTSS X10, Z10
+	MOVL         last+52(FP), AX
+	VMOVD        AX, X11
+	VCVTDQ2PS    X11, X11
+	VBROADCASTSS X11, Z11
+
+	// 1
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X12
+	VBROADCASTSS X12, Z12
+
+	// -1
+	MOVL         $0xbf800000, AX
+	VMOVD        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVL         last+52(FP), AX
+	MOVL         first+48(FP), CX
+	SUBL         CX, AX
+	MOVQ         length+40(FP), CX
+	MOVQ         flags+56(FP), DX
+	ADDQ         CX, CX
+	MOVQ         blocks_len+8(FP), BX
+	MOVQ         blocks_base+0(FP), DI
+	DECQ         BX
+	IMUL3Q       $0x00000180, BX, SI
+	ADDQ         SI, DI
+	XORQ         SI, SI
+
+block:
+	MOVQ    rows+32(FP), R9
+	VMOVUPS Z10, Z19
+	MOVL    AX, R8
+	VMOVUPS (DI), Z14
+	VMOVUPS 64(DI), Z17
+	VMOVUPS Z17, Z15
+	VMOVUPS 128(DI), Z16
+	VMOVUPS Z19, Z18
+	VCMPPS  $0x1d, Z19, Z19, K1
+
+step:
+	XORL R10, R10
+
+	// Fetch the spikes that arrive.
+	VXORPS       X20, X20, X20
+	MOVL         320(DI), R11
+	VPINSRW      $0x00, (R9)(R11*2), X20, X20
+	MOVL         324(DI), R11
+	VPINSRW      $0x01, (R9)(R11*2), X20, X20
+	MOVL         328(DI), R11
+	VPINSRW      $0x02, (R9)(R11*2), X20, X20
+	MOVL         332(DI), R11
+	VPINSRW      $0x03, (R9)(R11*2), X20, X20
+	MOVL         336(DI), R11
+	VPINSRW      $0x04, (R9)(R11*2), X20, X20
+	MOVL         340(DI), R11
+	VPINSRW      $0x05, (R9)(R11*2), X20, X20
+	MOVL         344(DI), R11
+	VPINSRW      $0x06, (R9)(R11*2), X20, X20
+	MOVL         348(DI), R11
+	VPINSRW      $0x07, (R9)(R11*2), X20, X20
+	VXORPS       X21, X21, X21
+	MOVL         352(DI), R11
+	VPINSRW      $0x00, (R9)(R11*2), X21, X21
+	MOVL         356(DI), R11
+	VPINSRW      $0x01, (R9)(R11*2), X21, X21
+	MOVL         360(DI), R11
+	VPINSRW      $0x02, (R9)(R11*2), X21, X21
+	MOVL         364(DI), R11
+	VPINSRW      $0x03, (R9)(R11*2), X21, X21
+	MOVL         368(DI), R11
+	VPINSRW      $0x04, (R9)(R11*2), X21, X21
+	MOVL         372(DI), R11
+	VPINSRW      $0x05, (R9)(R11*2), X21, X21
+	MOVL         376(DI), R11
+	VPINSRW      $0x06, (R9)(R11*2), X21, X21
+	MOVL         380(DI), R11
+	VPINSRW      $0x07, (R9)(R11*2), X21, X21
+	VINSERTI32X4 $0x01, X21, Y20, Y20
+	VPMOVZXWD    Y20, Z21
+	VCVTDQ2PS    Z21, Z21
+
+	// Lanes advance while First <= step <= Last, unless they have stopped.
+	VCMPPS  $0x12, 256(DI), Z19, K2
+	KANDW   K2, K1, K3
+	KMOVW   K3, R11
+	ORL     R11, R10
+	VCMPPS  $0x1d, 192(DI), Z19, K2, K2
+	KANDW   K2, K3, K3
+	VMOVUPS Z19, K3, Z18
+
+	// Passive = Decay*Passive + input.
+	VMULPS.Z    Z7, Z21, K2, Z22
+	VFMADD132PS Z6, Z22, Z17
+	VMOVUPS     Z17, K3, Z15
+	VCMPPS      $0x11, Z9, Z17, K1, K1
+	VADDPS      Z21, Z16, K3, Z16
+
+	// Active += Rise(Active) - input, by Estrin's scheme.
+	VMULPS      Z14, Z14, Z21
+	VMOVUPS     Z4, Z23
+	VFMADD231PS Z5, Z14, Z23
+	VMOVUPS     Z2, Z24
+	VFMADD231PS Z3, Z14, Z24
+	VFMADD213PS Z24, Z21, Z23
+	VMOVUPS     Z0, Z24
+	VSUBPS      Z22, Z24, Z24
+	VFMADD231PS Z1, Z14, Z24
+	VFMADD213PS Z24, Z21, Z23
+	VADDPS      Z23, Z14, K3, Z14
+	VADDPS      Z12, Z19, Z19
+	ADDQ        CX, R9
+	TESTL       R10, R10
+	JZ          flag
+	DECL        R8
+	JGE         step
+
+flag:
+	XORL    R8, R8
+	VMOVUPS Z14, (DI)
+	VMOVUPS Z15, 64(DI)
+	VMOVUPS Z16, 128(DI)
+	VMOVUPS Z18, Z15
+	VMOVUPS 256(DI), K1, Z15
+	VMOVUPS Z15, 256(DI)
+	VCMPPS  $0x1d, 192(DI), Z11, K1
+	KMOVW   K1, R9
+	VCMPPS  $0x11, Z15, Z11, K1, K1
+	VCMPPS  $0x11, Z8, Z14, K1, K1
+	KMOVW   K1, R10
+	XORL    R10, R9
+	ORL     R9, R8
+	VMAXPS  Z13, Z14, Z14
+	VMOVUPS Z14, K1, Z13
+
+	// Write the flags, and keep them only if any is set.
+	MOVL          BX, (DX)(SI*8)
+	MOVL          R8, 4(DX)(SI*8)
+	NEGL          R8
+	ADCQ          $0x00, SI
+	SUBQ          $0x00000180, DI
+	DECQ          BX
+	JGE           block
+	MOVQ          SI, found+64(FP)
+	VMOVUPS       Z13, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPS        Y1, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X1
+	VMAXPS        X1, X0, X0
+	VPERMILPS     $0x4e, X0, X1
+	VMAXPS        X1, X0, X0
+	VPERMILPS     $0xb1, X0, X1
+	VMAXPS        X1, X0, X0
+	VMOVSS        X0, highest+72(FP)
 	VZEROUPPER
 	RET
 
@@ -153,28 +494,54 @@ word:
 	VPCMPEQW     Y1, Y2, Y2
 	VPAND        Y0, Y2, Y2
 	VPADDW       (AX), Y2, Y2
-	VMOVDQU      Y2, (AX)
+	VMOVUPS      Y2, (AX)
 	VPBROADCASTW 2(CX), Y2
 	VPAND        Y1, Y2, Y2
 	VPCMPEQW     Y1, Y2, Y2
 	VPAND        Y0, Y2, Y2
 	VPADDW       32(AX), Y2, Y2
-	VMOVDQU      Y2, 32(AX)
+	VMOVUPS      Y2, 32(AX)
 	VPBROADCASTW 4(CX), Y2
 	VPAND        Y1, Y2, Y2
 	VPCMPEQW     Y1, Y2, Y2
 	VPAND        Y0, Y2, Y2
 	VPADDW       64(AX), Y2, Y2
-	VMOVDQU      Y2, 64(AX)
+	VMOVUPS      Y2, 64(AX)
 	VPBROADCASTW 6(CX), Y2
 	VPAND        Y1, Y2, Y2
 	VPCMPEQW     Y1, Y2, Y2
 	VPAND        Y0, Y2, Y2
 	VPADDW       96(AX), Y2, Y2
-	VMOVDQU      Y2, 96(AX)
+	VMOVUPS      Y2, 96(AX)
 	ADDQ         $0x08, CX
 	ADDQ         $0x00000080, AX
 	DECQ         DX
 	JNZ          word
+	VZEROUPPER
+	RET
+
+// func addSetAVX512(row *uint16, set *uint64, words int, change int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·addSetAVX512(SB), NOSPLIT, $0-26
+	MOVQ         row+0(FP), AX
+	MOVQ         set+8(FP), CX
+	MOVQ         words+16(FP), DX
+	MOVWLSX      change+24(FP), BX
+	VMOVD        BX, X0
+	VPBROADCASTW X0, Z0
+
+word:
+	KMOVD   (CX), K1
+	VMOVUPS (AX), Z1
+	VPADDW  Z0, Z1, K1, Z1
+	VMOVUPS Z1, (AX)
+	KMOVD   4(CX), K1
+	VMOVUPS 64(AX), Z1
+	VPADDW  Z0, Z1, K1, Z1
+	VMOVUPS Z1, 64(AX)
+	ADDQ    $0x08, CX
+	ADDQ    $0x00000080, AX
+	DECQ    DX
+	JNZ     word
 	VZEROUPPER
 	RET

@@ -2,9 +2,10 @@
 
 package lanes
 
-// Vector says whether the assembly is used. There is none for this processor.
-var Vector = false
+func fastest() Version { return Plain }
 
-func advanceAVX2(*Block, uint, *Dynamics, *uint16, int32, *Flags) int { panic("lanes: no AVX2") }
-
-func addSetAVX2(*uint16, *uint64, int, int16) { panic("lanes: no AVX2") }
+// Never called, since Use is Plain.
+var (
+	advanceAVX2, advanceAVX512 func([]Block, *Dynamics, *uint16, int, int32, int32, *Flags) (int, float32)
+	addSetAVX2, addSetAVX512   func(*uint16, *uint64, int, int16)
+)

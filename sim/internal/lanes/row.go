@@ -18,13 +18,16 @@ func (r Row) AddList(ants []int32, change int16) {
 
 // AddSet adds 1 or -1 to the count of each ant in a bit set as long as the row.
 func (r Row) AddSet(ants []uint64, change int16) {
-	if r = r[:64*len(ants)]; Vector {
+	switch r = r[:64*len(ants)]; Use {
+	case AVX512:
+		addSetAVX512(&r[0], &ants[0], len(ants), change)
+	case AVX2:
 		addSetAVX2(&r[0], &ants[0], len(ants), change)
-		return
-	}
-	for k, word := range ants {
-		for ; word != 0; word &= word - 1 {
-			r[64*k+bits.TrailingZeros64(word)] += uint16(change)
+	default:
+		for k, word := range ants {
+			for ; word != 0; word &= word - 1 {
+				r[64*k+bits.TrailingZeros64(word)] += uint16(change)
+			}
 		}
 	}
 }

@@ -1,0 +1,111 @@
+package lanes
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/spikephase/spikephase/sim/internal/guard"
+)
+
+func eachVersion(t *testing.T, test func(t *testing.T)) {
+	defer func(was Version) { Use = was }(Use)
+	for ; Use >= Plain; Use-- {
+		t.Run(fmt.Sprint("version", Use), test)
+	}
+}
+
+func TestAddSetAddsWhatAddListDoes(t *testing.T) {
+	eachVersion(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(1, 2))
+		for _, ants := range []int{1, 64, 65, 1000} {
+			want := make(Row, RowLength(ants))
+			got := Row(guard.Around(t, want, 0xaaaa))
+			for _, change := range []int16{1, 1, -1, 1} {
+				set, list := guard.Around(t, make([]uint64, len(want)/64), math.MaxUint64), []int32(nil)
+				for _, ant := range random.Perm(ants)[:(ants+1)/2] {
+					set[ant/64] |= 1 << (ant % 64)
+					list = append(list, int32(ant))
+				}
+				want.AddList(list, change)
+				if got.AddSet(set, change); !slices.Equal(got, want) {
+					t.Fatalf("%d ants: got %v, want %v", ants, got, want)
+				}
+			}
+		}
+	})
+}
+
+// observer is a lane worked out on its own, in float64.
+type observer struct {
+	active, passive, heard float64
+	first, last            int32
+}
+
+func (o *observer) step(d *Dynamics, step int32, n float64) {
+	if step < o.first || step > o.last {
+		return
+	}
+	rise := 0.0
+	for power, c := range d.Rise {
+		rise += float64(c) * math.Pow(o.active, float64(power))
+	}
+	o.active += rise - n*float64(d.Weight)
+	o.passive = o.passive*float64(d.Decay) + n*float64(d.Weight)
+	if o.heard += n; o.passive >= float64(d.PassiveLimit) {
+		o.last = step
+	}
+}
+
+func TestAdvanceFollowsItsDefinition(t *testing.T) {
+	const first, last = 10, 17
+	d := &Dynamics{
+		Rise: [...]float32{0.09, -0.05, 0.04, 0.03, -0.02, 0.01}, Decay: 0.9, Weight: 0.11, ActiveLimit: 0.6, PassiveLimit: 0.7,
+	}
+	eachVersion(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(3, 4))
+		for _, ants := range []int32{1, 8, 15, 16, 17, 200} {
+			var s Set
+			s.Reset(int(ants))
+			s.blocks = guard.Around(t, s.blocks, Block{First: [Width]float32{first}, Last: [Width]float32{last}})
+			s.flags = guard.Around(t, s.flags, Flags{7, 7})
+			length := RowLength(int(ants))
+			rows := guard.Around(t, make([]uint16, (last-first+1)*length), 999)
+			for i := range rows {
+				rows[i] = uint16(random.IntN(3))
+			}
+
+			want := make([]observer, ants)
+			for l := range ants {
+				o, ant := &want[l], ants-1-l
+				*o = observer{active: float64(random.Float32()) / 2, first: first - 3 + random.Int32N(14)}
+				o.last = max(o.first, first) + random.Int32N(14)
+				s.Add(ant, o.first, o.last, float32(o.active))
+				for step := int32(first); step <= last; step++ {
+					o.step(d, step, float64(rows[int(step-first)*length+int(ant)]))
+				}
+			}
+
+			flags, highest := s.Advance(d, rows, length, first, last)
+			wantFlags, wantHighest := make([]Flags, len(s.blocks)), -1.0
+			near := func(got float32, want float64) bool { return math.Abs(float64(got)-want) < 1e-6 }
+			for i, o := range want {
+				b, l := &s.blocks[i/Width], i%Width
+				if !near(b.Active[l], o.active) || !near(b.Passive[l], o.passive) || !near(b.Heard[l], o.heard) || b.Last[l] != float32(o.last) {
+					t.Fatalf("lane %d of %d: got %+v, want %+v", i, ants, b, o)
+				}
+				if o.last <= last || o.first <= last && o.active >= float64(d.ActiveLimit) {
+					wantFlags[i/Width] = Flags{uint32(i / Width), wantFlags[i/Width].Lanes | 1<<l}
+				} else if o.first <= last {
+					wantHighest = max(wantHighest, o.active)
+				}
+			}
+			wantFlags = slices.DeleteFunc(wantFlags, func(f Flags) bool { return f.Lanes == 0 })
+			if slices.Reverse(wantFlags); !slices.Equal(flags, wantFlags) || !near(highest, wantHighest) {
+				t.Errorf("%d ants: got %v and %v, want %v and %v", ants, flags, highest, wantFlags, wantHighest)
+			}
+		}
+	})
+}
