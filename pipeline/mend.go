@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"regexp"
-	"strings"
+	"path/filepath"
 	"syscall"
 
+	"github.com/spikephase/spikephase/internal/slurm"
 	"github.com/spikephase/spikephase/internal/store"
 	"github.com/spikephase/spikephase/schemas"
 )
@@ -85,12 +85,5 @@ type interruption struct{}
 func (interruption) Error() string { return "interrupted" }
 func (interruption) Unwrap() error { return context.Canceled }
 
-var plainPath = regexp.MustCompile(`^[\w@+=:,./\\-]+$`)
-
 // quoted writes a path for a command that the user may paste into a shell.
-func quoted(path string) string {
-	if plainPath.MatchString(path) {
-		return path
-	}
-	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
-}
+func quoted(path string) string { return slurm.Quote(filepath.ToSlash(path)) }

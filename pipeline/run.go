@@ -23,6 +23,9 @@ type RunOptions struct {
 	Until string
 	// Shard, as "I/N", asks for one share of the simulating and nothing else.
 	Shard string
+	// NoSimulate fails if any trial is still to be simulated, so that a job that
+	// is meant to finish a sharded sweep does not take over a lost shard's work.
+	NoSimulate bool
 }
 
 // Summary is what a run did.
@@ -64,6 +67,11 @@ func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
 			return nil, errors.New("--shard shares out the simulate stage, which --until generate leaves out; drop one of the two")
 		}
 		return summary, explain(p.Folder, p.runShard(ctx, shard, summary))
+	}
+	if o.NoSimulate {
+		if err := p.requireSimulated(ctx); err != nil {
+			return nil, explain(p.Folder, err)
+		}
 	}
 	return summary, locked(p.Folder, p.Log, func() error {
 		if err := p.run(ctx, steps, summary); err != nil {

@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/progress"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/store"
 	"github.com/spikephase/spikephase/stages/simulate"
@@ -70,6 +70,15 @@ func (p *project) missingTrials(ctx context.Context) ([]uint32, error) {
 	return j.Missing(ctx, j.TrialRecords())
 }
 
+func (p *project) requireSimulated(ctx context.Context) error {
+	missing, err := p.missingTrials(ctx)
+	if err == nil && len(missing) > 0 {
+		err = fmt.Errorf("%s of %s trials are not simulated yet, so no tables were made; `spikephase submit %s` sends them, and `spikephase run %[3]s` does them here",
+			progress.Count(len(missing)), progress.Count(p.Trials()), quoted(p.Folder.Dir))
+	}
+	return err
+}
+
 // shardsOf returns which of count shards are dealt any of some trials, ascending.
 func shardsOf(trials []uint32, count int) []int {
 	dealt := make([]bool, count)
@@ -82,5 +91,5 @@ func shardsOf(trials []uint32, count int) []int {
 			shards = append(shards, shard)
 		}
 	}
-	return slices.Clip(shards)
+	return shards
 }

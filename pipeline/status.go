@@ -57,7 +57,8 @@ func Status(ctx context.Context, out io.Writer, t Target, o Options) error {
 	} else {
 		fmt.Fprintln(out, "There is nothing to compute.")
 	}
-	return p.writeJobs(ctx, out, missing)
+	p.writeJobs(ctx, out, missing)
+	return nil
 }
 
 // reasons says why a step would run, if it would.

@@ -52,10 +52,12 @@ type runCommand struct {
 	summaryFlags
 	Until string `placeholder:"STAGE" help:"Stop after generate, simulate, record, reduce or hexbin."`
 	Shard string `placeholder:"I/N" help:"Only simulate share I, from 0, of N."`
+
+	NoSimulate bool `help:"Fail if any trial is still to be simulated."`
 }
 
 func (c *runCommand) Run(ctx context.Context) error {
-	return c.print(pipeline.Run(ctx, c.target(), pipeline.RunOptions{Options: c.options(), Until: c.Until, Shard: c.Shard}))
+	return c.print(pipeline.Run(ctx, c.target(), pipeline.RunOptions{Options: c.options(), Until: c.Until, Shard: c.Shard, NoSimulate: c.NoSimulate}))
 }
 
 type initCommand struct {

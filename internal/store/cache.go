@@ -38,14 +38,25 @@ func Tag(pack File) string {
 func (f *Folder) Cache(stage string) *Cache { return &Cache{f, privateDir + "/cache/" + stage} }
 
 // Packs lists the packs that are there now.
-func (c *Cache) Packs() ([]File, error) {
-	names, err := c.folder.list(c.dir)
-	var packs []File
-	for _, name := range names {
-		pack := File{Path: c.dir + "/" + name, SHA256: packChecksum(name)}
-		if info, err := os.Stat(c.folder.Path(pack.Path)); err == nil && packName.MatchString(name) {
-			pack.Bytes = info.Size()
-			packs = append(packs, pack)
+// If one goes meanwhile, another process has merged it into a pack that the
+// listing may lack, so it looks again.
+func (c *Cache) Packs() (packs []File, err error) {
+	seen, gone := map[string]bool{}, true
+	for tries := 0; gone && err == nil && tries < 10; tries++ {
+		var names []string
+		names, err = c.folder.list(c.dir)
+		gone = false
+		for _, name := range names {
+			pack := File{Path: c.dir + "/" + name, SHA256: packChecksum(name)}
+			if seen[name] || !packName.MatchString(name) {
+				continue
+			}
+			info, err := os.Stat(c.folder.Path(pack.Path))
+			if seen[name] = true; err == nil {
+				pack.Bytes = info.Size()
+				packs = append(packs, pack)
+			}
+			gone = gone || err != nil
 		}
 	}
 	return packs, err

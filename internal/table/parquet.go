@@ -18,7 +18,7 @@ const cellsPerGroup = 1 << 21
 var codec = &zstd.Codec{Level: zstd.SpeedFastest}
 
 type parquetSink struct {
-	writer *parquet.Writer
+	writer *parquet.GenericWriter[any]
 	values []parquet.Value
 	cells  int
 }
@@ -32,7 +32,7 @@ func Parquet(w io.Writer, t schemas.Table, metadata map[string]string) Sink {
 		root.Group[c.Name], root.order = parquetNode(c, t.Bulk), append(root.order, c.Name)
 	}
 	options := []parquet.WriterOption{parquet.NewSchema(t.Name, root), parquet.Compression(codec), parquet.DataPageVersion(1)}
-	writer := parquet.NewWriter(w, options...)
+	writer := parquet.NewGenericWriter[any](w, options...)
 	for _, key := range slices.Sorted(maps.Keys(metadata)) {
 		writer.SetKeyValueMetadata(key, metadata[key])
 	}

@@ -1,0 +1,83 @@
+// Package slurm sends jobs to a Slurm cluster and asks after them, through
+// Slurm's own commands. docs/cluster.md lists what it relies on in their manuals.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// ErrAbsent is the error of a command that is not installed.
+var ErrAbsent = errors.New("is not on the PATH")
+
+// patience bounds one command, since a controller that is down can hang it.
+const patience = 2 * time.Minute
+
+// call runs a command without the variables through which a user filters or
+// reformats its output.
+func call(ctx context.Context, name string, args ...string) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	command := exec.CommandContext(ctx, name, args...)
+	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return name != "sbatch" && strings.HasPrefix(variable, strings.ToUpper(name)+"_")
+	})
+	var out, complaint bytes.Buffer
+	command.Stdout, command.Stderr = &out, &complaint
+	switch err := command.Run(); {
+	case errors.Is(err, exec.ErrNotFound):
+		return "", fmt.Errorf("%s %w", name, ErrAbsent)
+	case err != nil && ctx.Err() != nil:
+		return "", fmt.Errorf("%s gave no answer: %w", name, ctx.Err())
+	case err != nil:
+		return "", fmt.Errorf("%s failed (%w): %s", name, err, strings.TrimSpace(complaint.String()))
+	}
+	return out.String(), nil
+}
+
+// Available returns an error that wraps ErrAbsent if jobs cannot be sent from here.
+func Available() error {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return fmt.Errorf("sbatch %w", ErrAbsent)
+	}
+	return nil
+}
+
+// UsualArrayLimit is Slurm's default MaxArraySize.
+const UsualArrayLimit = 1001
+
+var arrayLimits = regexp.MustCompile(`(?i)(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+
+// ArrayLimit returns the most tasks that an array may have: 0 if the cluster
+// allows no arrays.
+func ArrayLimit(ctx context.Context) (int, error) {
+	config, err := call(ctx, "scontrol", "show", "config")
+	limits := []int{}
+	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
+		if limit, err := strconv.Atoi(match[1]); err == nil {
+			limits = append(limits, limit)
+		}
+	}
+	if len(limits) == 0 {
+		return UsualArrayLimit, err
+	}
+	return slices.Min(limits), nil
+}
+
+// Cancel cancels jobs, or single tasks of arrays.
+func Cancel(ctx context.Context, ids []string) error {
+	if len(ids) == 0 {
+		return nil
+	}
+	_, err := call(ctx, "scancel", ids...)
+	return err
+}

@@ -1,0 +1,235 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/progress"
+	"github.com/spikephase/spikephase/internal/slurm"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/stages/simulate"
+)
+
+// SubmitOptions are the options of Submit. What is left empty is left to the cluster.
+type SubmitOptions struct {
+	Options
+	Program string // the spikephase that the jobs run; by default this program
+
+	Shards     int // tasks in the array; by default enough for about five minutes each
+	MaxRunning int // tasks at once
+
+	Partition, Account string
+	Time, Memory       string // of each task, in sbatch's notation
+	CPUs               int
+	Sbatch             []string // further arguments of sbatch, for both jobs
+
+	FinishTime, FinishMemory string // of the finishing job; by default a task's
+	FinishCPUs               int
+
+	Print bool // write the scripts and the commands to out, and send nothing
+}
+
+const secondsPerTask = 300
+
+// Submit sends what an experiment still needs to Slurm: an array of shards, and
+// a job that makes the tables when they have ended. It leaves alone any shard
+// that an earlier submission is still running or will run.
+func Submit(ctx context.Context, out io.Writer, t Target, o SubmitOptions) error {
+	p, err := t.open(o.Options)
+	if err != nil {
+		return err
+	}
+	if err := o.check(); err != nil {
+		return err
+	}
+	for _, note := range p.Notes {
+		p.Log.Printf("note: %s", note)
+	}
+	if err := slurm.Available(); err != nil && !o.Print {
+		return fmt.Errorf("%w, so nothing was sent; submit from a login node of the cluster, see the scripts with --print, or use `spikephase run` here", err)
+	}
+	if err := p.claimNames(); err != nil {
+		return err
+	}
+	o.Program, err = program(o.Program)
+	if err != nil {
+		return err
+	}
+	return explain(p.Folder, p.submit(ctx, out, o))
+}
+
+func (o SubmitOptions) check() error {
+	switch {
+	case o.Shards < 0 || o.Shards > plan.MaxShards:
+		return fmt.Errorf("--shards %d: give a number from 1 to %d", o.Shards, plan.MaxShards)
+	case o.MaxRunning < 0:
+		return fmt.Errorf("--max-running %d: give a number from 1", o.MaxRunning)
+	}
+	return slurm.Resources{CPUs: min(o.CPUs, o.FinishCPUs), Extra: o.Sbatch}.Check()
+}
+
+func program(path string) (_ string, err error) {
+	if path == "" {
+		if path, err = os.Executable(); err != nil {
+			return "", err
+		}
+	}
+	return filepath.Abs(path)
+}
+
+func (p *project) submit(ctx context.Context, out io.Writer, o SubmitOptions) error {
+	// The queue is read before the cache: a task that ends between the two then
+	// counts as still at work, and not as having left work undone.
+	earlier, err := p.earlierJobs(ctx, o.Print)
+	if err != nil {
+		return err
+	}
+	missing, err := p.missingTrials(ctx)
+	if err != nil {
+		return err
+	}
+	problems, _, err := p.Folder.Audit(nil, p.Workers)
+	if err != nil {
+		return err
+	}
+	if len(missing)+len(problems) == 0 && !slices.ContainsFunc(p.steps, func(s *stage.Stage) bool { return !p.current(s) }) {
+		fmt.Fprintf(out, "%s is up to date; there is nothing to send.\n", p.Folder.Dir)
+		if o.Print {
+			return nil
+		}
+		return slurm.Cancel(ctx, earlier.replaced)
+	}
+	if earlier.finishing != "" {
+		fmt.Fprintf(out, "Job %s is making the tables; there is nothing to send until it ends.\n", earlier.finishing)
+		return nil
+	}
+	s := &slurm.Submission{Format: schemas.FormatVersion, ID: strings.ToLower(rand.Text()[:10]), Sent: time.Now().UTC(), Trials: p.sweepID()}
+	limit, err := p.chooseShards(ctx, s, earlier, len(missing), o)
+	if err != nil {
+		return err
+	}
+	tasks := slices.DeleteFunc(shardsOf(missing, s.Shards), func(shard int) bool { return earlier.covered[shard] })
+	array, finish, err := p.jobs(s, tasks, o)
+	if err != nil {
+		return err
+	}
+	if finish.After = earlier.arrays; limit == 0 {
+		array.Tasks = nil
+	}
+	if o.Print {
+		printJobs(out, array, finish, len(tasks) > 0)
+		return nil
+	}
+	if err := p.send(ctx, s, array, finish, len(tasks) > 0); err != nil {
+		return err
+	}
+	if len(tasks) > 0 {
+		fmt.Fprintf(out, "Job %s simulates %d of %d shards (%s); %s trials are missing.\n", s.Array, len(tasks), s.Shards, slurm.Ranges(tasks), progress.Count(len(missing)))
+	}
+	fmt.Fprintf(out, "Job %s makes the tables when all shards have ended.\nFollow them with `spikephase status %s`; logs go to %s.\n", s.Finish, quoted(p.Folder.Dir), array.Dir)
+	return slurm.Cancel(ctx, earlier.replaced)
+}
+
+// sweepID names the trials and their order, and so what each shard is dealt.
+func (p *project) sweepID() string { return p.job(simulate.Stage).Recipe().String() }
+
+// chooseShards sets the submission's number of shards, and returns the cluster's
+// limit on an array.
+func (p *project) chooseShards(ctx context.Context, s *slurm.Submission, earlier earlierJobs, missing int, o SubmitOptions) (int, error) {
+	limit, err := slurm.ArrayLimit(ctx)
+	if err != nil && !o.Print && !errors.Is(err, slurm.ErrAbsent) {
+		return 0, fmt.Errorf("%w\nnothing was sent; try again when the cluster answers", err)
+	}
+	suited := math.Ceil(float64(missing) * p.MeanCost().Seconds / float64(max(o.CPUs, 1)) / secondsPerTask)
+	wanted := cmp.Or(o.Shards, earlier.shards, int(suited))
+	if len(earlier.arrays) > 0 {
+		wanted = earlier.shards
+	}
+	s.Shards = max(min(wanted, limit, p.Trials()), 1)
+	if o.Shards != 0 && s.Shards != o.Shards {
+		p.Log.Printf("note: using %d shards, not %d: there can be no more than trials, or than the cluster's largest array (%d), "+
+			"and their number stays while earlier ones are in the queue", s.Shards, o.Shards, limit)
+	}
+	return limit, nil
+}
+
+func (p *project) jobs(s *slurm.Submission, tasks []int, o SubmitOptions) (array, finish slurm.Job, err error) {
+	folder, err := filepath.Abs(p.Folder.Dir)
+	if err != nil {
+		return array, finish, err
+	}
+	dir, err := filepath.Abs(p.Folder.Private(submissionsDir + "/" + s.ID))
+	run := fmt.Sprintf(`%s run %s --out %s --workers "${SLURM_CPUS_ON_NODE:-1}"`,
+		slurm.Quote(o.Program), slurm.Quote(filepath.Join(dir, experiment.ResolvedFile)), slurm.Quote(folder))
+	if o.Kernel == sim.Portable {
+		run += " --kernel portable"
+	}
+	resources := slurm.Resources{Partition: o.Partition, Account: o.Account, Time: o.Time, Memory: o.Memory, CPUs: o.CPUs, Extra: o.Sbatch}
+	array = slurm.Job{
+		Resources: resources, Name: s.ArrayName(), Dir: dir, Stem: "shard", Tasks: tasks, Running: o.MaxRunning,
+		Command: fmt.Sprintf(`%s --shard "${SLURM_ARRAY_TASK_ID:-0}/%d"`, run, s.Shards),
+	}
+	resources.Time, resources.Memory, resources.CPUs = cmp.Or(o.FinishTime, o.Time), cmp.Or(o.FinishMemory, o.Memory), cmp.Or(o.FinishCPUs, o.CPUs)
+	finish = slurm.Job{Resources: resources, Name: s.FinishName(), Dir: dir, Stem: "finish", Command: run + " --no-simulate"}
+	return array, finish, err
+}
+
+func printJobs(out io.Writer, array, finish slurm.Job, withArray bool) {
+	jobs := []slurm.Job{finish}
+	if withArray {
+		finish.After = append(finish.After, "ARRAY_JOB_ID")
+		jobs = []slurm.Job{array, finish}
+	}
+	for _, job := range jobs {
+		fmt.Fprintf(out, "# ---- %s.sh, to be sent with:\n# sbatch", job.Stem)
+		for _, argument := range job.Arguments() {
+			fmt.Fprint(out, " ", strings.ReplaceAll(slurm.Quote(argument), "\n", "\n# "))
+		}
+		fmt.Fprintf(out, "\n%s\n", job.Script())
+	}
+}
+
+// send freezes the experiment beside the scripts, and submits them.
+func (p *project) send(ctx context.Context, s *slurm.Submission, array, finish slurm.Job, withArray bool) error {
+	under := submissionsDir + "/" + s.ID
+	store := func(name string, text []byte) error {
+		_, err := p.Folder.Freeze(under, name, text, p.StoredInputs())
+		return err
+	}
+	record := func() error {
+		text, err := json.MarshalIndent(s, "", " ")
+		return errors.Join(err, store(slurm.RecordFile, text))
+	}
+	err := errors.Join(store(experiment.ResolvedFile, p.Resolved()), store("shard.sh", []byte(array.Script())), store("finish.sh", []byte(finish.Script())), record())
+	if err != nil {
+		return err
+	}
+	if withArray {
+		if s.Array, err = array.Send(ctx); err != nil {
+			return fmt.Errorf("%w\nnothing was sent, and no result has changed; mend that, and submit again", err)
+		}
+		finish.After = append(finish.After, s.Array)
+	}
+	if _, err := p.pend(); err != nil {
+		return err
+	}
+	if s.Finish, err = finish.Send(ctx); err != nil {
+		err = fmt.Errorf("%w\nthe finishing job was not sent, but any shards go on; mend that and submit again, or use `spikephase run %s` when they end", err, quoted(p.Folder.Dir))
+	}
+	return errors.Join(err, record())
+}
