@@ -88,9 +88,22 @@ func (s Sample) Variance() float64 {
 // Estimate returns the mean, with Student's interval.
 func (s Sample) Estimate() Estimate { return Contrast([]Sample{s}, []float64{1}) }
 
-// Share is Estimate for values that lie from 0 to 1.
-func (s Sample) Share() Estimate {
-	return s.Estimate().Map(func(x float64) float64 { return min(max(x, 0), 1) })
+// Share returns the mean of all the flags in some independent clusters, such as
+// the trials of networks. Its interval is that of a ratio estimator, so it rests
+// on how the clusters differ and not on the number of flags.
+func Share(clusters []Sample) Estimate {
+	var size, hits, residual Sample
+	for _, c := range clusters {
+		if c.N > 0 {
+			size.Add(float64(c.N))
+			hits.Add(c.mean * float64(c.N))
+		}
+	}
+	share := hits.Mean() / size.Mean()
+	for _, c := range clusters {
+		residual.Add(share + (c.Mean()-share)*float64(c.N)/size.Mean())
+	}
+	return residual.Estimate().Map(func(x float64) float64 { return min(max(x, 0), 1) })
 }
 
 // Proportion returns the mean of flags, with Clopper and Pearson's interval.

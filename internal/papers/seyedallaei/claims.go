@@ -16,19 +16,19 @@ func (f frame) claims(d *study.Data) []study.Claim {
 	return []study.Claim{{
 		ID: "1", Text: "Strong excitation with weak inhibition, the top right of a panel, saturates.",
 		Statistic: "Share of stimulated trials that saturate, in the top right ninth",
-		Criterion: study.Above(0.5), Estimate: all.over(func(n *network) float64 { return n.topRightSaturates.Mean() }).Share(),
+		Criterion: study.Above(0.5), Estimate: all.share(func(n *network) study.Sample { return n.topRightSaturates }),
 	}, {
 		ID: "2", Text: "Where inhibition dominates, on the left, activity does not come back to rest.",
 		Statistic: "Share of stimulated trials that do not rest, in the left third above the bottom third",
-		Criterion: study.Above(0.5), Estimate: all.over(func(n *network) float64 { return n.leftGoesOn.Mean() }).Share(),
+		Criterion: study.Above(0.5), Estimate: all.share(func(n *network) study.Sample { return n.leftGoesOn }),
 	}, {
 		ID: "3a", Text: "A band of networks that do come to rest lies between those two regions.",
 		Statistic: "Share of the band (points above the bottom third that have a dynamic range) whose ratio of weights lies between the mean ones of saturated and of sustained trials",
-		Criterion: study.Above(0.5), Estimate: all.over(func(n *network) float64 { return n.bandBetween.Mean() }).Share(),
+		Criterion: study.Above(0.5), Estimate: all.share(func(n *network) study.Sample { return n.bandBetween }),
 	}, {
 		ID: "3b", Text: "The dynamic range in that band is low or moderate.",
 		Statistic: "Share of the band with under 6 stops",
-		Criterion: study.Above(0.5), Estimate: all.over(func(n *network) float64 { return n.bandModerate.Mean() }).Share(),
+		Criterion: study.Above(0.5), Estimate: all.share(func(n *network) study.Sample { return n.bandModerate }),
 	}, {
 		ID: "3c", Text: "The band narrows as connections grow.",
 		Statistic: "Share of the upper two thirds that the band takes, in the densest networks less in the sparsest",
@@ -46,11 +46,13 @@ func (f frame) claims(d *study.Data) []study.Claim {
 	}, {
 		ID: "5a", Text: "Activity sustains itself without input.",
 		Statistic: "Share of stimulated trials that never saturate and still fire in the last tenth of the trial",
-		Criterion: study.Above(0.01), Estimate: all.over(func(n *network) float64 { return n.persists.Mean() }).Share(),
+		Criterion: study.Above(0.01), Estimate: all.share(func(n *network) study.Sample { return n.persists }),
 	}, {
 		ID: "5b", Text: "Sustained activity is mostly in the beta band.",
 		Statistic: "Share of sustained trials in the beta band",
-		Criterion: study.Above(0.5), Estimate: all.over(func(n *network) float64 { return n.beta.Mean() }).Share(),
+		Criterion: study.Above(0.5), Estimate: all.share(func(n *network) study.Sample { return n.beta }),
+		Note: "With every network counted alike, however few of its trials go on: " +
+			all.over(func(n *network) float64 { return n.beta.Mean() }).Estimate().String() + ".",
 	}, {
 		ID: "5c", Text: "It is beta where inhibition dominates, and turns to alpha near the band.",
 		Statistic: "Mean angle from the axis of excitation, in degrees, of beta trials less that of alpha trials",
@@ -58,7 +60,7 @@ func (f frame) claims(d *study.Data) []study.Claim {
 	}, {
 		ID: "5d", Text: "Gamma is rare.",
 		Statistic: "Share of sustained trials in the gamma band",
-		Criterion: study.Below(0.1), Estimate: all.over(func(n *network) float64 { return n.gamma.Mean() }).Share(),
+		Criterion: study.Below(0.1), Estimate: all.share(func(n *network) study.Sample { return n.gamma }),
 	}, {
 		ID: "6a", Text: "The common choice, 2% connectivity and 20% inhibitory neurons, has a good dynamic range.",
 		Statistic: "Share of its points that reach 6 stops, less that share in the other panels",
@@ -67,7 +69,7 @@ func (f frame) claims(d *study.Data) []study.Claim {
 	}, {
 		ID: "6b", Text: "That range is robust to the weights.",
 		Statistic: "Share that reach 6 stops, among its points that have a dynamic range",
-		Criterion: study.Above(0.5), Estimate: common.over(func(n *network) float64 { return n.goodIfAny.Mean() }).Share(),
+		Criterion: study.Above(0.5), Estimate: common.share(func(n *network) study.Sample { return n.goodIfAny }),
 	}}
 }
 

@@ -38,6 +38,15 @@ func (all networks) over(value func(*network) float64) (s study.Sample) {
 	return s
 }
 
+// share pools the flags of all the networks.
+func (all networks) share(flags func(*network) study.Sample) study.Estimate {
+	clusters := make([]study.Sample, len(all))
+	for i, n := range all {
+		clusters[i] = flags(n)
+	}
+	return study.Share(clusters)
+}
+
 func (all networks) where(keep func(*network) bool) networks {
 	return slices.DeleteFunc(slices.Clone(all), func(n *network) bool { return !keep(n) })
 }
