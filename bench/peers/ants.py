@@ -13,6 +13,8 @@ import brian2 as b2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .compiler import FAST_FLAGS
+
 STEPS_PER_MS = 10
 
 Parameters = Mapping[str, float | str | bool]
@@ -37,9 +39,6 @@ DEFAULTS: Parameters = {
 
 # Parameters that the graph already embodies, or that cannot change nF.
 IGNORED = {"ants", "connection_probability", "passive_reset"}
-
-# Brian2's own flags, and one without which GCC gives up on vectorising a pass over this many arrays.
-COMPILER_FLAGS = [*b2.prefs.codegen.cpp.extra_compile_args_gcc, "--param=vect-max-version-for-alias-checks=100"]
 
 # Truth values are the numbers 0 and 1: with one type throughout, the pass vectorises.
 VARIABLES = """
@@ -135,8 +134,10 @@ def run_colony(edges: ArrayLike, wake_steps: ArrayLike, parameters: Parameters) 
         b2.set_device("cpp_standalone", build_on_run=False)
         b2.device.reinit()
         b2.device.activate(build_on_run=False)
+        b2.prefs.core.default_float_dtype = np.float64
         b2.prefs.devices.cpp_standalone.openmp_threads = 0
-        b2.prefs.codegen.cpp.extra_compile_args_gcc = COMPILER_FLAGS
+        b2.prefs.devices.cpp_standalone.extra_make_args_unix = ["-j2"]
+        b2.prefs.codegen.cpp.extra_compile_args_gcc = FAST_FLAGS
         b2.defaultclock.dt = b2.ms / STEPS_PER_MS
 
         ants = b2.NeuronGroup(

@@ -8,12 +8,8 @@ from typing import Any
 import brian2 as b2
 import numpy as np
 
+from .compiler import EXACT_FLAGS, FAST_FLAGS
 from .impulse import Integers, Network, Result, Trial, sorted_spikes
-
-# Brian2's own flags let the compiler reorder and fuse float operations, which changes the spikes.
-DEFAULT_FLAGS = list(b2.prefs.codegen.cpp.extra_compile_args_gcc)
-EXACT_FLAGS = [flag for flag in DEFAULT_FLAGS if flag != "-ffast-math"] + ["-ffp-contract=off"]
-EXACT_FLAGS += ["-fno-trapping-math"]  # changes no value, and keeps the update vectorised
 
 # A literal would be a double in the generated code, so the constants are float32 variables.
 CONSTANTS = {"square": 0.04, "linear": 5, "offset": 140, "h": 0.25, "peak": 30}
@@ -63,13 +59,13 @@ def run_izhikevich(
 ) -> list[Result]:
     """Run the trials at spikephase's default constants.
 
-    With `exact`, the compiler must round each operation as written. Without it, Brian2 keeps its
-    default flags. With `record`, the results hold every spike, which takes time.
+    With `exact`, the compiler must round each operation as written. Without it, it may reorder and
+    fuse them. With `record`, the results hold every spike, which takes time.
     """
     b2.prefs.core.default_float_dtype = np.float32
     b2.prefs.devices.cpp_standalone.openmp_threads = 0
     b2.prefs.devices.cpp_standalone.extra_make_args_unix = ["-j2"]
-    b2.prefs.codegen.cpp.extra_compile_args_gcc = EXACT_FLAGS if exact else DEFAULT_FLAGS
+    b2.prefs.codegen.cpp.extra_compile_args_gcc = EXACT_FLAGS if exact else FAST_FLAGS
     b2.set_device("cpp_standalone", build_on_run=False)
     b2.device.reinit()
     b2.device.activate(build_on_run=False)
