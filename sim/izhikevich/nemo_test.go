@@ -67,7 +67,7 @@ func TestEveryKernelMatchesNeMo(t *testing.T) {
 	if len(rows) != 204 {
 		t.Fatalf("%d reference trials, want 204", len(rows))
 	}
-	for _, kernel := range append(impulse.Kernels(), sim.Auto) {
+	for _, kernel := range impulse.Kernels() {
 		t.Run(fmt.Sprint("kernel", kernel), func(t *testing.T) {
 			t.Parallel()
 			circuits := map[string]sim.Circuit{}

@@ -237,7 +237,7 @@ substep:
 	JNZ    substep
 
 reset:
-	// Where v >= peak: v = c, u += d, and unstable if also lowest < floor and I <= 0.
+	// Where v >= peak: v = c, u += d.
 	VCMPPS    $0x1d, 96(AX), Y0, Y3
 	VMOVMSKPS Y3, R13
 	MOVB      R13, (R9)
@@ -247,14 +247,6 @@ reset:
 	VADDPS    Y2, Y1, Y1
 	VMOVUPS   Y0, (BX)(CX*4)
 	VMOVUPS   Y1, (SI)(CX*4)
-	VMOVUPS   320(AX), Y2
-	VCMPPS    $0x11, 128(AX), Y2, Y2
-	VANDPS    Y2, Y3, Y3
-	VMOVUPS   288(AX), Y2
-	VCMPPS    $0x12, 160(AX), Y2, Y2
-	VANDPS    Y2, Y3, Y3
-	VMOVMSKPS Y3, R13
-	ORL       R13, DX
 	VCMPPS    $0x1d, 96(AX), Y4, Y7
 	VMOVMSKPS Y7, R13
 	MOVB      R13, 1(R9)
@@ -264,14 +256,6 @@ reset:
 	VADDPS    Y6, Y5, Y5
 	VMOVUPS   Y4, 32(BX)(CX*4)
 	VMOVUPS   Y5, 32(SI)(CX*4)
-	VMOVUPS   384(AX), Y6
-	VCMPPS    $0x11, 128(AX), Y6, Y6
-	VANDPS    Y6, Y7, Y7
-	VMOVUPS   352(AX), Y6
-	VCMPPS    $0x12, 160(AX), Y6, Y6
-	VANDPS    Y6, Y7, Y7
-	VMOVMSKPS Y7, R13
-	ORL       R13, DX
 	VCMPPS    $0x1d, 96(AX), Y8, Y11
 	VMOVMSKPS Y11, R13
 	MOVB      R13, 2(R9)
@@ -281,14 +265,6 @@ reset:
 	VADDPS    Y10, Y9, Y9
 	VMOVUPS   Y8, 64(BX)(CX*4)
 	VMOVUPS   Y9, 64(SI)(CX*4)
-	VMOVUPS   448(AX), Y10
-	VCMPPS    $0x11, 128(AX), Y10, Y10
-	VANDPS    Y10, Y11, Y11
-	VMOVUPS   416(AX), Y10
-	VCMPPS    $0x12, 160(AX), Y10, Y10
-	VANDPS    Y10, Y11, Y11
-	VMOVMSKPS Y11, R13
-	ORL       R13, DX
 	VCMPPS    $0x1d, 96(AX), Y12, Y15
 	VMOVMSKPS Y15, R13
 	MOVB      R13, 3(R9)
@@ -298,6 +274,40 @@ reset:
 	VADDPS    Y14, Y13, Y13
 	VMOVUPS   Y12, 96(BX)(CX*4)
 	VMOVUPS   Y13, 96(SI)(CX*4)
+
+	// Such a spike is unstable if lowest < floor and I <= 0. Most groups have no such lowest.
+	VMOVUPS   320(AX), Y2
+	VPMAXUD   384(AX), Y2, Y2
+	VPMAXUD   448(AX), Y2, Y2
+	VPMAXUD   512(AX), Y2, Y2
+	VCMPPS    $0x19, 128(AX), Y2, Y0
+	VMOVMSKPS Y0, R12
+	TESTL     R12, R12
+	JZ        next
+	VMOVUPS   320(AX), Y2
+	VCMPPS    $0x11, 128(AX), Y2, Y2
+	VANDPS    Y2, Y3, Y3
+	VMOVUPS   288(AX), Y2
+	VCMPPS    $0x12, 160(AX), Y2, Y2
+	VANDPS    Y2, Y3, Y3
+	VMOVMSKPS Y3, R12
+	ORL       R12, DX
+	VMOVUPS   384(AX), Y6
+	VCMPPS    $0x11, 128(AX), Y6, Y6
+	VANDPS    Y6, Y7, Y7
+	VMOVUPS   352(AX), Y6
+	VCMPPS    $0x12, 160(AX), Y6, Y6
+	VANDPS    Y6, Y7, Y7
+	VMOVMSKPS Y7, R12
+	ORL       R12, DX
+	VMOVUPS   448(AX), Y10
+	VCMPPS    $0x11, 128(AX), Y10, Y10
+	VANDPS    Y10, Y11, Y11
+	VMOVUPS   416(AX), Y10
+	VCMPPS    $0x12, 160(AX), Y10, Y10
+	VANDPS    Y10, Y11, Y11
+	VMOVMSKPS Y11, R12
+	ORL       R12, DX
 	VMOVUPS   512(AX), Y14
 	VCMPPS    $0x11, 128(AX), Y14, Y14
 	VANDPS    Y14, Y15, Y15
@@ -306,13 +316,15 @@ reset:
 	VANDPS    Y14, Y15, Y15
 	VMOVMSKPS Y15, R12
 	ORL       R12, DX
-	ADDQ      $0x04, R9
-	ADDQ      $0x20, CX
-	CMPQ      CX, R11
-	JLT       group
-	TESTL     DX, DX
-	SETNE     AL
-	MOVB      AL, unstable+160(FP)
+
+next:
+	ADDQ  $0x04, R9
+	ADDQ  $0x20, CX
+	CMPQ  CX, R11
+	JLT   group
+	TESTL DX, DX
+	SETNE AL
+	MOVB  AL, unstable+160(FP)
 	VZEROUPPER
 	RET
 
@@ -526,7 +538,7 @@ substep:
 	JNZ    substep
 
 reset:
-	// Where v >= peak: v = c, u += d, and unstable if also lowest < floor and I <= 0.
+	// Where v >= peak: v = c, u += d.
 	VCMPPS  $0x1d, Z3, Z9, K1
 	KMOVW   K1, (R8)
 	VMOVUPS 512(R9)(R11*4), K1, Z9
@@ -534,10 +546,6 @@ reset:
 	VADDPS  Z11, Z10, K1, Z10
 	VMOVUPS Z9, (DX)(AX*4)
 	VMOVUPS Z10, (BX)(AX*4)
-	VCMPPS  $0x11, Z4, Z13, K1, K1
-	VCMPPS  $0x12, Z5, Z12, K1, K1
-	KMOVW   K1, R12
-	ORL     R12, CX
 	VCMPPS  $0x1d, Z3, Z14, K2
 	KMOVW   K2, 2(R8)
 	VMOVUPS 576(R9)(R11*4), K2, Z14
@@ -545,10 +553,6 @@ reset:
 	VADDPS  Z16, Z15, K2, Z15
 	VMOVUPS Z14, 64(DX)(AX*4)
 	VMOVUPS Z15, 64(BX)(AX*4)
-	VCMPPS  $0x11, Z4, Z18, K2, K2
-	VCMPPS  $0x12, Z5, Z17, K2, K2
-	KMOVW   K2, R12
-	ORL     R12, CX
 	VCMPPS  $0x1d, Z3, Z19, K3
 	KMOVW   K3, 4(R8)
 	VMOVUPS 640(R9)(R11*4), K3, Z19
@@ -556,10 +560,6 @@ reset:
 	VADDPS  Z21, Z20, K3, Z20
 	VMOVUPS Z19, 128(DX)(AX*4)
 	VMOVUPS Z20, 128(BX)(AX*4)
-	VCMPPS  $0x11, Z4, Z23, K3, K3
-	VCMPPS  $0x12, Z5, Z22, K3, K3
-	KMOVW   K3, R12
-	ORL     R12, CX
 	VCMPPS  $0x1d, Z3, Z24, K4
 	KMOVW   K4, 6(R8)
 	VMOVUPS 704(R9)(R11*4), K4, Z24
@@ -567,16 +567,39 @@ reset:
 	VADDPS  Z26, Z25, K4, Z25
 	VMOVUPS Z24, 192(DX)(AX*4)
 	VMOVUPS Z25, 192(BX)(AX*4)
+
+	// Such a spike is unstable if lowest < floor and I <= 0. Most groups have no such lowest.
+	VPMAXUD Z18, Z13, Z11
+	VPMAXUD Z23, Z11, Z11
+	VPMAXUD Z28, Z11, Z11
+	VCMPPS  $0x19, Z4, Z11, K5
+	KMOVW   K5, R11
+	TESTL   R11, R11
+	JZ      next
+	VCMPPS  $0x11, Z4, Z13, K1, K1
+	VCMPPS  $0x12, Z5, Z12, K1, K1
+	KMOVW   K1, R11
+	ORL     R11, CX
+	VCMPPS  $0x11, Z4, Z18, K2, K2
+	VCMPPS  $0x12, Z5, Z17, K2, K2
+	KMOVW   K2, R11
+	ORL     R11, CX
+	VCMPPS  $0x11, Z4, Z23, K3, K3
+	VCMPPS  $0x12, Z5, Z22, K3, K3
+	KMOVW   K3, R11
+	ORL     R11, CX
 	VCMPPS  $0x11, Z4, Z28, K4, K4
 	VCMPPS  $0x12, Z5, Z27, K4, K4
 	KMOVW   K4, R11
 	ORL     R11, CX
-	ADDQ    $0x08, R8
-	ADDQ    $0x40, AX
-	CMPQ    AX, R10
-	JLT     group
-	TESTL   CX, CX
-	SETNE   AL
-	MOVB    AL, unstable+160(FP)
+
+next:
+	ADDQ  $0x08, R8
+	ADDQ  $0x40, AX
+	CMPQ  AX, R10
+	JLT   group
+	TESTL CX, CX
+	SETNE AL
+	MOVB  AL, unstable+160(FP)
 	VZEROUPPER
 	RET

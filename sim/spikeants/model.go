@@ -57,7 +57,11 @@ func (model) Cost(p sim.Values) sim.Cost {
 	steps, ants := float64(r.steps), p["ants"]
 	// Each trip changes the number of foragers twice.
 	changes := 2 * ants / float64(r.forage+r.sleep+r.observe)
-	return sim.Cost{Seconds: steps * (30e-9 + 0.4e-9*ants), Rows: 1 + steps*min(changes, 0.5)}
+	perAnt := 0.2e-9 // seconds in a step
+	if _, fast := newShortcut(&r); !fast || r.observe > r.forage+r.sleep {
+		perAnt = 10e-9
+	}
+	return sim.Cost{Seconds: steps * (5e-9 + perAnt*ants), Rows: 1 + steps*min(changes, 0.5)}
 }
 
 func (model) Wire(net *sim.Network, kernel sim.Kernel) sim.Circuit {

@@ -1,6 +1,9 @@
 package impulse
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // arrivals keeps up, for the spikes of one type of neuron, the count that
 // arrives at each target. When a network saturates, nearly the same neurons fire
@@ -10,7 +13,7 @@ type arrivals struct {
 	sources   Set // the neurons of this type
 	counted   Set // those of them whose spikes are in the counts
 
-	plus, minus []int32
+	plus, minus []int32 // room for every source, and some to spare
 }
 
 // start takes neurons first to end-1 as the sources, with no spike counted.
@@ -18,6 +21,8 @@ func (a *arrivals) start(first, end int) {
 	a.firstWord = first / Block
 	words := Blocks(end) - a.firstWord
 	a.sources, a.counted = zeroed(a.sources, words), zeroed(a.counted, words)
+	room := words*Block + rowGroup
+	a.plus, a.minus = slices.Grow(a.plus[:0], room), slices.Grow(a.minus[:0], room)
 	for i := range a.sources {
 		at := (a.firstWord + i) * Block
 		a.sources[i] = 1<<min(end-at, Block) - 1<<max(first-at, 0)
@@ -45,19 +50,20 @@ func (a *arrivals) update(counts []int32, fired Set, s *synapses) {
 	if changes == 0 {
 		return
 	}
-	if s.cost(spikes)+s.clearCost < s.cost(changes) {
-		clear(counts)
-		clear(a.counted)
-	}
+	whole, _ := s.cost(spikes, true)
+	difference, _ := s.cost(changes, false)
+	anew := whole < difference
 
-	plus, minus := a.plus[:0], a.minus[:0]
+	plus, minus := a.plus, a.minus
 	for i, word := range fired {
 		word &= a.sources[i]
-		first := (a.firstWord + i) * Block
-		plus = appendBits(plus, first, word&^a.counted[i])
-		minus = appendBits(minus, first, a.counted[i]&^word)
+		if first := (a.firstWord + i) * Block; anew {
+			plus = appendBits(plus, first, word)
+		} else {
+			plus = appendBits(plus, first, word&^a.counted[i])
+			minus = appendBits(minus, first, a.counted[i]&^word)
+		}
 		a.counted[i] = word
 	}
-	a.plus, a.minus = plus, minus
-	s.deliver(counts, plus, minus)
+	s.deliver(counts, plus, minus, anew)
 }

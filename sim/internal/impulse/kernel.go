@@ -18,7 +18,7 @@ func Kernels() []sim.Kernel {
 	kernels := []sim.Kernel{sim.Portable, Scalar}
 	if haveAssembly && cpu.X86.HasAVX2 {
 		kernels = append(kernels, AVX2)
-		if cpu.X86.HasAVX512F {
+		if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
 			kernels = append(kernels, AVX512)
 		}
 	}

@@ -1,45 +1,56 @@
 package impulse
 
-import (
-	"math"
+import "github.com/spikephase/spikephase/sim"
 
-	"github.com/spikephase/spikephase/sim"
-)
-
-// A row of the matrix is cut into tiles, each the size of an AVX2 register.
 const (
-	tileBytes = 32
-	tile      = 8 * tileBytes // targets
+	tile     = 512 // targets in the widest vector; rows are padded to whole tiles
+	rowGroup = 8   // rows that the assembly adds at a time
+	maxRows  = 120 // in one call of it, since it counts in signed bytes
 )
 
 func tiles(neurons int) int { return (neurons + tile - 1) / tile }
 
-// matrix has a row for each source and a bit for each target. Within a tile,
-// target t is bit t/32 of byte t%32, so one bit taken from every byte gives 32
-// consecutive targets.
+// matrix has a row for each source and a bit for each target. A row is cut into
+// vectors. In one of w bytes, target t is bit t/w of byte t%w, so one bit taken
+// from every byte gives w consecutive targets.
 type matrix struct {
-	bits   []byte
-	stride int // bytes in a row
+	bits    []byte
+	stride  int   // bytes in a row
+	empty   int32 // an extra row, which fills up a group
+	addRows func(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)
 }
 
-func newMatrix(g *sim.Graph) *matrix {
-	m := &matrix{stride: tiles(g.Nodes()) * tileBytes}
-	m.bits = make([]byte, g.Nodes()*m.stride)
+func newMatrix(g *sim.Graph, kernel sim.Kernel) *matrix {
+	m := &matrix{stride: tiles(g.Nodes()) * tile / 8, empty: int32(g.Nodes()), addRows: addRowsAVX2}
+	width := int32(32)
+	if kernel == AVX512 {
+		width, m.addRows = 64, addRowsAVX512
+	}
+	m.bits = make([]byte, (g.Nodes()+1)*m.stride)
 	for source := range g.Nodes() {
 		row := m.bits[source*m.stride:]
 		for _, target := range g.From(source) {
-			row[target/tile*tileBytes+target%tileBytes] |= 1 << (target % tile / tileBytes)
+			row[target/(8*width)*width+target%width] |= 1 << (target / width % 8)
 		}
 	}
 	return m
 }
 
-// deliver adds the rows in plus to counts, and subtracts those in minus.
-func (m *matrix) deliver(counts, plus, minus []int32) {
-	for len(plus)+len(minus) > 0 {
-		// addRows counts in signed bytes.
-		p, q := min(len(plus), math.MaxInt8), min(len(minus), math.MaxInt8)
-		addRows(counts[:8*m.stride], m.bits, m.stride, plus[:p], minus[:q])
-		plus, minus = plus[p:], minus[q:]
+// deliver is synapses.deliver.
+func (m *matrix) deliver(counts, plus, minus []int32, anew bool) {
+	plus, minus = m.pad(plus), m.pad(minus)
+	for anew || len(plus)+len(minus) > 0 {
+		p, q := min(len(plus), maxRows), min(len(minus), maxRows)
+		m.addRows(counts[:8*m.stride], m.bits, m.stride, plus[:p], minus[:q], anew)
+		plus, minus, anew = plus[p:], minus[q:], false
 	}
+}
+
+// pad fills a list up to whole groups, in its spare capacity.
+func (m *matrix) pad(list []int32) []int32 {
+	spare := list[len(list):][:rowGroup]
+	for i := range spare {
+		spare[i] = m.empty
+	}
+	return list[:(len(list)+rowGroup-1)/rowGroup*rowGroup]
 }

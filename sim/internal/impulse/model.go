@@ -126,7 +126,7 @@ func (m *model) Check(p sim.Values) error {
 // Cost assumes the paper's mix, in which about half of the trials soon end.
 func (m *model) Cost(p sim.Values) sim.Cost {
 	const (
-		perUpdate = 1e-9    // seconds for one neuron and step
+		perUpdate = 0.7e-9  // seconds for one neuron and step
 		perEdge   = 0.05e-9 // seconds for one edge and step, at a typical rate
 	)
 	neurons, steps := p["neurons"], p["duration_ms"]/2

@@ -5,4 +5,7 @@ package impulse
 const haveAssembly = true
 
 //go:noescape
-func addRows(counts []int32, matrix []byte, stride int, plus, minus []int32)
+func addRowsAVX2(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)
+
+//go:noescape
+func addRowsAVX512(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)

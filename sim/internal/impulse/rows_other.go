@@ -4,6 +4,5 @@ package impulse
 
 const haveAssembly = false
 
-func addRows([]int32, []byte, int, []int32, []int32) {
-	panic("impulse: a bit matrix is built only for the amd64 kernels")
-}
+// Never called, since only the amd64 kernels build a bit matrix.
+var addRowsAVX2, addRowsAVX512 func([]int32, []byte, int, []int32, []int32, bool)

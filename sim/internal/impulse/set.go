@@ -38,14 +38,24 @@ func (s Set) has(neuron int) bool { return s[neuron/Block]>>(neuron%Block)&1 != 
 // appendTo appends the members in ascending order.
 func (s Set) appendTo(list []int32) []int32 {
 	for i, word := range s {
-		list = appendBits(list, i*Block, word)
+		list = appendBits(slices.Grow(list, Block), i*Block, word)
 	}
 	return list
 }
 
+// appendBits appends first plus the place of each set bit, to a list that has
+// room for a Block. It writes four at a time, needed or not, since the processor
+// cannot guess where an exact loop would end.
 func appendBits(list []int32, first int, word uint64) []int32 {
-	for ; word != 0; word &= word - 1 {
-		list = append(list, int32(first+bits.TrailingZeros64(word)))
+	end := len(list) + bits.OnesCount64(word)
+	for room := list[len(list):cap(list)]; ; room = room[4:] {
+		four := (*[4]int32)(room)
+		four[0], word = int32(first+bits.TrailingZeros64(word)), word&(word-1)
+		four[1], word = int32(first+bits.TrailingZeros64(word)), word&(word-1)
+		four[2], word = int32(first+bits.TrailingZeros64(word)), word&(word-1)
+		four[3], word = int32(first+bits.TrailingZeros64(word)), word&(word-1)
+		if word == 0 {
+			return list[:end]
+		}
 	}
-	return list
 }

@@ -1,6 +1,10 @@
 package impulse
 
-import "github.com/spikephase/spikephase/sim"
+import (
+	"slices"
+
+	"github.com/spikephase/spikephase/sim"
+)
 
 // synapses delivers spikes, along the graph's lists of targets or by rows of a
 // bit matrix, whichever is less work. Costs are rough processor cycles; they
@@ -8,6 +12,7 @@ import "github.com/spikephase/spikephase/sim"
 type synapses struct {
 	graph  *sim.Graph
 	matrix *matrix // nil if it would be too large, or never the faster
+	large  bool    // the lists do not fit in a core's own cache
 
 	listCost, rowCost     int // of one spike
 	clearCost, matrixCost int // of one step
@@ -20,40 +25,69 @@ func newSynapses(g *sim.Graph, kernel sim.Kernel) *synapses {
 	n, edges := g.Nodes(), len(g.Targets)
 	s := &synapses{
 		graph:      g,
+		large:      edges > 1<<18,
 		listCost:   20 + 3*edges/(2*n),
-		rowCost:    5 * tiles(n),
+		rowCost:    3 * tiles(n),
 		clearCost:  n / 8,
-		matrixCost: 70 * tiles(n),
+		matrixCost: 100 * tiles(n),
 	}
-	fits := int64(n)*int64(tiles(n))*tileBytes <= max(smallMatrix, 4*int64(edges))
+	fits := int64(n)*int64(tiles(n))*tile/8 <= max(smallMatrix, 4*int64(edges))
 	if kernel >= AVX2 && fits && s.rowCost < s.listCost {
-		s.matrix = newMatrix(g)
+		s.matrix = newMatrix(g, kernel)
 	}
 	return s
 }
 
-// cost is the price of delivering some spikes by the cheaper means.
-func (s *synapses) cost(spikes int) int {
-	if s.matrix == nil {
-		return spikes * s.listCost
+// cost is the price of deliver for so many spikes, and whether the matrix is the cheaper means.
+func (s *synapses) cost(spikes int, anew bool) (cycles int, byMatrix bool) {
+	cycles = spikes * s.listCost
+	if anew {
+		cycles += s.clearCost
 	}
-	return min(spikes*s.listCost, spikes*s.rowCost+s.matrixCost)
+	if rows := spikes*s.rowCost + s.matrixCost; s.matrix != nil && rows < cycles {
+		return rows, true
+	}
+	return cycles, false
 }
 
-// deliver counts a spike of each neuron in plus, and takes back one of each in minus.
-func (s *synapses) deliver(counts, plus, minus []int32) {
-	if spikes := len(plus) + len(minus); s.cost(spikes) < spikes*s.listCost {
-		s.matrix.deliver(counts, plus, minus)
+// deliver counts a spike of each neuron in plus, and takes back one of each in
+// minus. If anew, the counts start from 0. Both lists have room for rowGroup more.
+func (s *synapses) deliver(counts, plus, minus []int32, anew bool) {
+	if _, byMatrix := s.cost(len(plus)+len(minus), anew); byMatrix {
+		s.matrix.deliver(counts, plus, minus, anew)
 		return
 	}
-	for _, source := range plus {
-		for _, target := range s.graph.From(int(source)) {
-			counts[target]++
+	if anew {
+		clear(counts)
+	}
+	s.follow(counts, plus, 1)
+	s.follow(counts, minus, -1)
+}
+
+// follow adds a change to the count of every target of the sources.
+func (s *synapses) follow(counts, sources []int32, change int32) {
+	for some := range slices.Chunk(sources, 16) {
+		if s.large {
+			s.warm(some)
+		}
+		for _, source := range some {
+			for _, target := range s.graph.From(int(source)) {
+				counts[target] += change
+			}
 		}
 	}
-	for _, source := range minus {
-		for _, target := range s.graph.From(int(source)) {
-			counts[target]--
+}
+
+// warm reads a target from each cache line of some lists, so that the processor
+// fetches them all at once instead of waiting for one after another.
+//
+//go:noinline
+func (s *synapses) warm(sources []int32) (unused int32) {
+	for _, source := range sources {
+		targets := s.graph.From(int(source))
+		for i := 0; i < len(targets); i += 16 {
+			unused += targets[i]
 		}
 	}
+	return unused
 }

@@ -181,9 +181,14 @@ func (f *frame) parameter(name string) Op { return f.broadcast(Load(Param(name),
 
 // constant returns a number in every lane.
 func (f *frame) constant(value float32) Op {
-	bits, scalar := GP32(), XMM()
 	Comment(fmt.Sprint(value))
-	MOVL(U32(math.Float32bits(value)), bits)
+	return f.pattern(math.Float32bits(value))
+}
+
+// pattern returns the same 32 bits in every lane.
+func (f *frame) pattern(value uint32) Op {
+	bits, scalar := GP32(), XMM()
+	MOVL(U32(value), bits)
 	VMOVD(bits, scalar)
 	return f.broadcast(scalar)
 }

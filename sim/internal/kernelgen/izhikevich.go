@@ -99,7 +99,7 @@ func izhikevich(x isa) {
 	JNZ(LabelRef("substep"))
 
 	Label("reset")
-	Comment("Where v >= peak: v = c, u += d, and unstable if also lowest < floor and I <= 0.")
+	Comment("Where v >= peak: v = c, u += d.")
 	interleave(func(w way) {
 		x.compare(w.v, atLeast, peak, w.m)
 		x.storeBits(w.m, fired, w.i)
@@ -108,10 +108,25 @@ func izhikevich(x isa) {
 		x.addWhere(w.m, w.t, w.u)
 		VMOVUPS(w.v, vs(w.i))
 		VMOVUPS(w.u, us(w.i))
+	})
+
+	Comment("Such a spike is unstable if lowest < floor and I <= 0. Most groups have no such lowest.")
+	all, sank := group[0].t, x.mask()
+	VPMAXUD(group[1].lowest, fetch(group[0].lowest, all), all)
+	for _, w := range group[2:] {
+		VPMAXUD(w.lowest, all, all)
+	}
+	x.compare(all, notAtLeast, floor, sank)
+	some := x.bits(sank)
+	TESTL(some, some)
+	JZ(LabelRef("next"))
+	interleave(func(w way) {
 		x.narrow(fetch(w.lowest, w.t), below, floor, w.m, w.t)
 		x.narrow(fetch(w.I, w.t), atMost, zero, w.m, w.t)
 		ORL(x.bits(w.m), unstable)
 	})
+
+	Label("next")
 	ADDQ(U8(ways*x.lanes/8), fired)
 	ADDQ(U8(ways*x.lanes), neuron)
 	CMPQ(neuron, end)

@@ -24,7 +24,8 @@ func main() {
 		lif(avx2)
 		lif(avx512)
 	case "rows":
-		rows()
+		rows(avx2)
+		rows(avx512)
 	case "lanes":
 		advance(avx2)
 		advance(avx512)

@@ -5,109 +5,134 @@ import (
 	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
 )
 
+// rowGroup is impulse's: the rows that are added at a time.
+const rowGroup = 8
+
 // rows writes addRows, which sums rows of the bit matrix that
-// sim/internal/impulse/matrix.go lays out. It takes 256 targets at a time, and
-// counts in three stages, each widened before it can overflow: nibbles, signed
-// bytes, and the int32 counts.
-func rows() {
-	const (
-		tileBytes  = 32
-		nibbleRows = 15
-	)
-	TEXT("addRows", 0, "func(counts []int32, matrix []byte, stride int, plus, minus []int32)")
-	everyByte := func(b uint32) Op {
-		bits, v := GP32(), YMM()
-		MOVL(U32(b*0x01010101), bits)
-		VMOVD(bits, v.AsX())
-		VPBROADCASTD(v.AsX(), v)
-		return v
-	}
-	lowBits, lowNibble := everyByte(0x11), everyByte(0x0f)
+// sim/internal/impulse/matrix.go lays out. It takes a vector of bits at a time.
+// Each target has a signed counter of eight bits, kept in eight vectors, one for
+// each bit. Rows are added to it as in Harley and Seal's population count.
+func rows(x isa) {
+	TEXT("addRows"+x.name, 0, "func(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)")
+	tileBytes := 4 * x.lanes
+	f := x.frame()
+	pattern := func(b uint32) Op { return f.pattern(b * 0x01010101) }
+	everyBit, alternate := pattern(0xff), [...]Op{pattern(0x55), pattern(0x33), pattern(0x0f)}
 	counts := Load(Param("counts").Base(), GP64())
 	tile := Load(Param("matrix").Base(), GP64())
 	stride := Load(Param("stride"), GP64())
 	end := GP64()
 	LEAQ(Mem{Base: tile, Index: stride, Scale: 1}, end)
 
-	var bytes [8]Op   // bytes[b] counts bit b of each byte
-	var nibbles [4]Op // nibbles[b] counts bits b and b+4
-	cleared := func(vectors []Op) {
-		for i := range vectors {
-			vectors[i] = YMM()
-			VPXOR(vectors[i], vectors[i], vectors[i])
-		}
-	}
-	row, t := YMM(), YMM()
-
-	sum := func(list string, accumulate func(...Op)) {
+	var counter [8]Op
+	add := func(list string) {
 		next, left := Load(Param(list).Base(), GP64()), Load(Param(list).Len(), GP64())
 		TESTQ(left, left)
 		JZ(LabelRef(list + "_done"))
 
-		Label(list + "_batch")
-		cleared(nibbles[:])
-		batch := GP64()
-		MOVQ(U32(nibbleRows), batch)
-		CMPQ(left, batch)
-		CMOVQLT(left, batch)
-		SUBQ(batch, left)
-
-		Label(list + "_row")
-		at := GP64()
-		MOVLQZX(Mem{Base: next}, at)
-		IMULQ(stride, at)
-		VMOVDQU(Mem{Base: tile, Index: at, Scale: 1}, row)
-		for b, n := range nibbles {
-			if b > 0 {
-				VPSRLW(U8(1), row, row)
+		Label(list)
+		// carry adds the next 2^bit rows to the counter's lower bits, and returns what they carry.
+		var carry func(first, bit int) Op
+		carry = func(first, bit int) Op {
+			if bit > 0 {
+				return x.fullAdd(counter[bit-1], carry(first, bit-1), carry(first+1<<(bit-1), bit-1))
 			}
-			VPAND(lowBits, row, t)
-			VPADDB(t, n, n)
+			at, row := GP64(), x.vector()
+			MOVLQZX(Mem{Base: next, Disp: 4 * first}, at)
+			IMULQ(stride, at)
+			VMOVUPS(Mem{Base: tile, Index: at, Scale: 1}, row)
+			return row
 		}
-		ADDQ(U8(4), next)
-		DECQ(batch)
-		JNZ(LabelRef(list + "_row"))
-
-		Comment("Widen the nibbles.")
-		for b, n := range nibbles {
-			VPAND(lowNibble, n, t)
-			accumulate(t, bytes[b], bytes[b])
-			VPSRLW(U8(4), n, n)
-			VPAND(lowNibble, n, t)
-			accumulate(t, bytes[b+4], bytes[b+4])
+		ripple := carry(0, 3)
+		for _, bit := range counter[3:] {
+			out := x.vector()
+			VANDPS(ripple, bit, out)
+			VXORPS(ripple, bit, bit)
+			ripple = out
 		}
-		TESTQ(left, left)
-		JNZ(LabelRef(list + "_batch"))
+		ADDQ(U8(4*rowGroup), next)
+		SUBQ(U8(rowGroup), left)
+		JG(LabelRef(list))
 		Label(list + "_done")
 	}
 
 	Label("tile")
-	cleared(bytes[:])
-	sum("plus", VPADDB)
-	sum("minus", VPSUBB)
+	Comment("Inverting a counter before and after an addition makes it a subtraction.")
+	for i := range counter {
+		counter[i] = x.vector()
+		VMOVUPS(everyBit, counter[i])
+	}
+	add("minus")
+	for _, bit := range counter {
+		VXORPS(everyBit, bit, bit)
+	}
+	add("plus")
 
-	Comment("Widen the bytes.")
-	spill := AllocLocal(len(bytes) * tileBytes)
-	for b, v := range bytes {
-		VMOVDQU(v, spill.Offset(b*tileBytes))
+	Comment("Transpose each 8 by 8 bits, so that vector b holds the counters of bit b as bytes.")
+	for level, mask := range alternate {
+		for i, low := range counter {
+			if shift := 1 << level; i&shift == 0 {
+				high, differ := counter[i+shift], x.vector()
+				VPSRLD(U8(shift), low, differ)
+				VXORPS(high, differ, differ)
+				VANDPS(mask, differ, differ)
+				VXORPS(differ, high, high)
+				VPSLLD(U8(shift), differ, differ)
+				VXORPS(differ, low, low)
+			}
+		}
 	}
 	from, left := GP64(), GP64()
-	LEAQ(spill, from)
-	MOVQ(U32(uint32(len(bytes))), left)
-	Label("widen")
-	for i := 0; i < tileBytes; i += 8 {
-		VPMOVSXBD(Mem{Base: from, Disp: i}, t)
-		VPADDD(Mem{Base: counts, Disp: 4 * i}, t, t)
-		VMOVDQU(t, Mem{Base: counts, Disp: 4 * i})
+	LEAQ(AllocLocal((len(counter)+1)*tileBytes).Offset(tileBytes-1), from)
+	ANDQ(I8(-tileBytes), from)
+	for b, bytes := range counter {
+		VMOVUPS(bytes, Mem{Base: from, Disp: b * tileBytes})
 	}
-	ADDQ(U8(tileBytes), from)
-	ADDQ(U32(4*tileBytes), counts)
-	DECQ(left)
-	JNZ(LabelRef("widen"))
+	MOVQ(U32(uint32(len(counter))), left)
 
+	widen := func(label string, keep bool) {
+		Label(label)
+		for i := 0; i < tileBytes; i += x.lanes {
+			t := x.vector()
+			VPMOVSXBD(Mem{Base: from, Disp: i}, t)
+			if keep {
+				VPADDD(Mem{Base: counts, Disp: 4 * i}, t, t)
+			}
+			VMOVUPS(t, Mem{Base: counts, Disp: 4 * i})
+		}
+		ADDQ(U8(tileBytes), from)
+		ADDQ(U32(4*tileBytes), counts)
+		DECQ(left)
+		JNZ(LabelRef(label))
+	}
+	anew := Load(Param("anew"), GP8())
+	TESTB(anew, anew)
+	JNZ(LabelRef("overwrite"))
+	widen("accumulate", true)
+	JMP(LabelRef("next"))
+	widen("overwrite", false)
+
+	Label("next")
 	ADDQ(U8(tileBytes), tile)
 	CMPQ(tile, end)
 	JCS(LabelRef("tile"))
 	VZEROUPPER()
 	RET()
+}
+
+// fullAdd adds the bits of a and b to those of sum, and returns the carries. It
+// overwrites a and b.
+func (x isa) fullAdd(sum, a, b Op) Op {
+	if x == avx2 {
+		VXORPS(a, b, b)
+		VXORPS(sum, a, a)
+		VXORPS(b, sum, sum)
+		VORPS(b, a, a) // the three differ
+		VXORPS(sum, a, a)
+	} else {
+		const parity, carryGivenSum = 0x96, 0xd4
+		VPTERNLOGD(U8(parity), b, a, sum)
+		VPTERNLOGD(U8(carryGivenSum), sum, b, a)
+	}
+	return a
 }
