@@ -32,7 +32,8 @@ func TestPassiveNeuronDecaysExponentially(t *testing.T) {
 // to another. About the middle m of V_rest and V_thres it is dV/dt = λ ((V-m)² + k²).
 func riseTime(p sim.Values, from, to float64) (ms float64) {
 	lambda, middle := p["relaxation"], (p["resting_potential"]+p["bifurcation_threshold"])/2
-	k := math.Sqrt(p["clock_current"]/lambda - math.Pow(middle-p["resting_potential"], 2))
+	half := middle - p["resting_potential"]
+	k := math.Sqrt(p["clock_current"]/lambda - half*half)
 	return (math.Atan((to-middle)/k) - math.Atan((from-middle)/k)) / (lambda * k)
 }
 
