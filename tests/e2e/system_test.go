@@ -1,0 +1,71 @@
+//go:build system
+
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+func in(dir string, command *exec.Cmd, environment ...string) *exec.Cmd {
+	command.Dir, command.Env = dir, append(os.Environ(), environment...)
+	return command
+}
+
+func TestArm64GivesTheSameSpikes(t *testing.T) {
+	arm := filepath.Join(t.TempDir(), "spikephase")
+	start(t, in(root, exec.Command("go", "build", "-o", arm, "./cmd/spikephase"), "GOARCH=arm64")).succeed(t)
+	for _, text := range []string{neurons, ants, strings.NewReplacer("izhikevich", "lif", "[0, 60]", "[0, 15]").Replace(neurons)} {
+		experiment, out := write(t, t.TempDir(), "e.toml", text), newOut(t)
+		flags := []string{"--set", "record.trials=8", "--until", "reduce", "--set", "connection_probability={log_uniform=[0.03,0.3]}", "--set", "samples=2"}
+		tool(t, "qemu-aarch64", append([]string{arm, "run", experiment, "--out", out}, flags...)...)
+		got, want := values(t, out), values(t, fresh(t, experiment, flags...))
+		for _, name := range []string{"networks", "edges", "activity", "spikes"} {
+			if got[name] != want[name] || want[name] == "" {
+				t.Errorf("%s differs on arm64 for\n%s", name, text)
+			}
+		}
+		ok(t, "verify", out, "--resimulate", "20") // and the metrics agree but for their last bits
+	}
+}
+
+// Both installations run outside the checkout.
+func TestInstalledBinariesRunTheQuickPresets(t *testing.T) {
+	dist, unpacked, clone, installed := t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
+	start(t, in(root, exec.Command("make", "dist", "DIST="+dist))).succeed(t)
+	if archives := must(filepath.Glob(dist + "/spikephase-*")); len(archives) != 6 {
+		t.Errorf("make dist built %v", archives)
+	}
+	tool(t, "tar", "-xzf", must(filepath.Glob(dist + "/*-linux-" + runtime.GOARCH + ".tar.gz"))[0], "-C", unpacked, "--strip-components=1")
+	tool(t, "git", "clone", "--quiet", "file://"+must(filepath.Abs(root)), clone)
+	start(t, in(clone, exec.Command("go", "install", "./cmd/spikephase"), "GOBIN="+installed)).succeed(t)
+	check(t, os.RemoveAll(clone))
+
+	for _, preset := range []string{"izhikevich-quick", "spikeants-quick"} {
+		for _, dir := range []string{unpacked, installed} {
+			says(t, start(t, in(dir, exec.Command(dir+"/spikephase", "run", preset))).succeed(t).log, "report.html")
+		}
+		sameValues(t, unpacked+"/results/"+preset, installed+"/results/"+preset)
+	}
+	regimes := map[string]bool{}
+	for _, r := range rows(t, installed+"/results/spikeants-quick", "trials") {
+		regimes[r["regime"]] = true
+	}
+	if panels := rows(t, installed+"/results/izhikevich-quick", "panels"); len(regimes) != 3 || len(panels) != 25 {
+		t.Errorf("the presets show the regimes %v and %d panels", regimes, len(panels))
+	}
+}
+
+func TestSnakemakeExample(t *testing.T) {
+	dir := t.TempDir()
+	experiment := write(t, dir, "my sweep.toml", neurons)
+	command := exec.Command(must(filepath.Abs(root+"/.venv/bin/snakemake")), "--cores", "2", "--snakefile", must(filepath.Abs(root+"/examples/snakemake/Snakefile")),
+		"--config", "experiment="+experiment, "shards=3", "out=results/my sweep")
+	r := start(t, in(dir, command, "PATH="+filepath.Dir(program)+":"+os.Getenv("PATH"))).succeed(t)
+	says(t, r.log, "Shard 2/3 is done", "simulate  trials: 0 computed")
+	sameValues(t, dir+"/results/my sweep", fresh(t, experiment))
+}
