@@ -1,0 +1,1 @@
+"""Benchmarks against other simulators, and the measurements behind docs/."""

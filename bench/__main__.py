@@ -1,0 +1,26 @@
+"""Run benchmarks by name, or all of them: python -m bench [NAME]..."""
+
+import importlib
+import platform
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+SPEED = ["izhikevich", "spikeants", "scaling", "presets"]
+STUDIES = ["refinement", "substeps", "readings"]  # run only by name
+
+
+def main() -> None:
+    names = sys.argv[1:] or SPEED
+    if unknown := set(names) - {*SPEED, *STUDIES}:
+        sys.exit(f"there is no benchmark {', '.join(unknown)}; choose from {', '.join(SPEED + STUDIES)}")
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    peers = f"Brian2 {version('brian2')}; NEST {version('nest-simulator')}"
+    print(f"{processor[1] if processor else platform.machine()}; {peers}")
+    for name in names:
+        importlib.import_module(f"bench.{name}").main()
+
+
+if __name__ == "__main__":
+    main()
