@@ -2,5 +2,5 @@
 // never decides whether they are reused.
 package version
 
-// Number is the program's version. `make dist` sets it from git.
-var Number = "0.1.0"
+// Number is the program's version.
+const Number = "0.1.0"

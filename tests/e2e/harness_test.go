@@ -1,5 +1,6 @@
 // Package e2e tests the built program as a user meets it. The tests that need
-// Slurm, qemu or root have the build tag "system"; `make test-system` runs them.
+// Slurm, qemu or root have the build tag "system" and are named TestSystem...;
+// `make test-system` runs them.
 package e2e
 
 import (
@@ -141,6 +142,11 @@ func (p *process) succeed(t *testing.T) result {
 		t.Fatalf("%v: exit %d\n%s%s", p.Args, r.code, r.out, r.log)
 	}
 	return r
+}
+
+func in(dir string, command *exec.Cmd, environment ...string) *exec.Cmd {
+	command.Dir, command.Env = dir, append(os.Environ(), environment...)
+	return command
 }
 
 func ok(t *testing.T, args ...string) result {

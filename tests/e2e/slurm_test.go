@@ -22,7 +22,7 @@ func logs(t *testing.T, out, name string) (text string) {
 	return text
 }
 
-func TestSlurm(t *testing.T) {
+func TestSystemSlurm(t *testing.T) {
 	startCluster(t)
 	t.Run("a cancelled task is sent again", func(t *testing.T) { bothModels(t, cancelAndResubmit) })
 

@@ -11,12 +11,7 @@ import (
 	"testing"
 )
 
-func in(dir string, command *exec.Cmd, environment ...string) *exec.Cmd {
-	command.Dir, command.Env = dir, append(os.Environ(), environment...)
-	return command
-}
-
-func TestArm64GivesTheSameSpikes(t *testing.T) {
+func TestSystemArm64GivesTheSameSpikes(t *testing.T) {
 	arm := filepath.Join(t.TempDir(), "spikephase")
 	start(t, in(root, exec.Command("go", "build", "-o", arm, "./cmd/spikephase"), "GOARCH=arm64")).succeed(t)
 	for _, text := range []string{neurons, ants, strings.NewReplacer("izhikevich", "lif", "[0, 60]", "[0, 15]").Replace(neurons)} {
@@ -34,7 +29,7 @@ func TestArm64GivesTheSameSpikes(t *testing.T) {
 }
 
 // Both installations run outside the checkout.
-func TestInstalledBinariesRunTheQuickPresets(t *testing.T) {
+func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 	dist, unpacked, clone, installed := t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
 	start(t, in(root, exec.Command("make", "dist", "DIST="+dist))).succeed(t)
 	if archives := must(filepath.Glob(dist + "/spikephase-*")); len(archives) != 6 {
@@ -60,7 +55,7 @@ func TestInstalledBinariesRunTheQuickPresets(t *testing.T) {
 	}
 }
 
-func TestSnakemakeExample(t *testing.T) {
+func TestSystemSnakemakeExample(t *testing.T) {
 	dir := t.TempDir()
 	experiment := write(t, dir, "my sweep.toml", neurons)
 	command := exec.Command(must(filepath.Abs(root+"/.venv/bin/snakemake")), "--cores", "2", "--snakefile", must(filepath.Abs(root+"/examples/snakemake/Snakefile")),

@@ -1,0 +1,67 @@
+# Every target installs what it needs, beyond Go, make and Python 3.11 or newer.
+PYTHON ?= python3
+DIST ?= dist
+PRESET ?= izhikevich-quick
+FOLDERS ?= results/izhikevich-quick results/spikeants-quick
+GOLANGCI := .tools/golangci-lint-2.15.0
+
+.PHONY: run build test test-system lint generated notebooks notebooks-r bench dist
+
+run: build ## Run a preset into results/
+	bin/spikephase run $(PRESET)
+
+build:
+	CGO_ENABLED=0 go build -o bin/spikephase ./cmd/spikephase
+
+test: build .venv/tests.installed ## The tests that need no system package
+	go test ./...
+	.venv/bin/pytest -q tests/python -m "not system"
+
+test-system: build .venv/tests.installed .venv/ci.installed ## Slurm, arm64, R, Chromium, installing; needs Debian and root
+	.ci/packages
+	go test -v -count=1 -tags system -run '^TestSystem' ./tests/e2e
+	.venv/bin/pytest -q tests/python -m system
+
+lint: $(GOLANGCI) .venv/tests.installed .venv/ci.installed
+	go vet ./...
+	go vet -C sim/internal/kernelgen ./...
+	go mod tidy -diff
+	$(GOLANGCI) run --build-tags system ./...
+	cd sim/internal/kernelgen && $(CURDIR)/$(GOLANGCI) run ./...
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy bench notebooks
+
+generated: ## Fail if the committed assembly or reference pages differ from what their generators write
+	go generate ./...
+	git diff --exit-code -- '*.s' docs/reference.md docs/tables.md
+
+notebooks: .venv/notebooks.installed $(filter results/%-quick,$(FOLDERS)) ## Run the Python notebooks into build/notebooks
+	.venv/bin/python notebooks/run.py $(FOLDERS) --out build/notebooks
+
+notebooks-r: build .venv/notebooks.installed $(filter results/%-quick,$(FOLDERS)) ## The R ones too; needs R with rmarkdown, ggplot2 and hexbin
+	SPIKEPHASE=$(CURDIR)/bin/spikephase .venv/bin/python notebooks/run.py $(FOLDERS) --out build/notebooks --r
+
+results/%-quick: build
+	bin/spikephase run $(@F)
+
+bench: build .venv/bench.installed ## Time us beside Brian2 and NEST; needs Linux, g++ and GNU time
+	.venv/bin/python -m bench $(BENCH)
+
+dist: ## Archives for Linux, macOS and Windows, on amd64 and arm64
+	.ci/dist "$(DIST)"
+
+.venv/notebooks.installed: notebooks/requirements.txt
+.venv/tests.installed: tests/python/requirements.txt
+.venv/bench.installed: bench/requirements.txt
+.venv/ci.installed: .ci/requirements.txt
+.venv/%.installed: notebooks/requirements.txt | .venv/bin/pip
+	.venv/bin/pip install --quiet --disable-pip-version-check $(addprefix -r ,$^)
+	touch $@
+
+.venv/bin/pip:
+	$(PYTHON) -m venv .venv
+
+$(GOLANGCI):
+	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+	mv .tools/golangci-lint $@

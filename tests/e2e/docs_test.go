@@ -1,0 +1,65 @@
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func page(name string) string { return string(must(os.ReadFile(filepath.Join(root, name)))) }
+
+func blocks(text, language string) (found []string) {
+	for _, match := range regexp.MustCompile("(?ms)^```"+language+"\n(.*?)^```").FindAllStringSubmatch(text, -1) {
+		found = append(found, match[1])
+	}
+	return found
+}
+
+func TestTutorial(t *testing.T) {
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS(root+"/examples/tutorial")))
+	command := exec.Command("sh", "-euc", strings.Join(blocks(page("docs/tutorial.md"), "sh"), "\n"))
+	r := start(t, in(dir, command, "PATH="+filepath.Dir(program)+":"+os.Getenv("PATH"))).succeed(t)
+	says(t, r.log, "are unstable, and they shape the diagram")
+	says(t, r.out, "10,000 new trials", " stops\n", "-256-raster-0.png")
+}
+
+func TestExperimentsInTheDocsAreAccepted(t *testing.T) {
+	for _, text := range blocks(page("docs/experiments.md")+page("README.md"), "toml") {
+		switch {
+		case strings.Contains(text, "ants"):
+			text = "model = 'spikeants'\n" + text
+		case !strings.Contains(text, "model ="):
+			text = "model = 'izhikevich'\n" + text
+		}
+		ok(t, "status", write(t, t.TempDir(), "e.toml", text), "--out", newOut(t))
+	}
+}
+
+func TestLibraryPageQuotesItsExample(t *testing.T) {
+	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
+	says(t, squeeze(page("pipeline/example_test.go")), squeeze(blocks(page("docs/library.md"), "go")[0]))
+}
+
+func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+	link, punctuation := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile("[^a-z0-9_ \n#-]")
+	for _, path := range append(must(filepath.Glob(root+"/docs/*.md")), root+"/README.md") {
+		for _, match := range link.FindAllStringSubmatch(string(must(os.ReadFile(path))), -1) {
+			target := filepath.Join(filepath.Dir(path), match[1])
+			if match[1] == "" {
+				target = path
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", path, err)
+			} else if match[2] != "" {
+				text := strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(string(must(os.ReadFile(target)))), ""), " ", "-")
+				if !strings.Contains(text, "#-"+match[2]+"\n") {
+					t.Errorf("%s: %s has no heading %s", path, target, match[2])
+				}
+			}
+		}
+	}
+}
