@@ -64,29 +64,64 @@ func NewGraph(nodes int, edges []Edge, undirected bool) *Graph {
 	return g
 }
 
+// denseFrom is the probability from which it is quicker to draw for every pair
+// than to draw the gaps between edges. Changing it changes the graphs.
+const denseFrom = 1.0 / 16
+
 // RandomGraph connects each pair of different nodes with probability p: each
-// ordered pair, or each unordered one if undirected. It draws the gaps between
-// edges, which are geometric, so its time is linear in nodes plus edges
-// (Batagelj and Brandes 2005).
+// ordered pair, or each unordered one if undirected. In a sparse graph it draws
+// the gaps between edges, which are geometric, so its time is linear in nodes
+// plus edges (Batagelj and Brandes 2005).
 func RandomGraph(nodes int, p float64, undirected bool, stream *exact.Stream) *Graph {
 	expected := int(p * float64(nodes) * float64(nodes))
 	if undirected {
 		expected /= 2
 	}
-	edges := make([]Edge, 0, expected+expected/64+64)
+	g := &Graph{Offsets: make([]int, nodes+1), Targets: make([]int32, 0, expected+expected/64+nodes)}
 	gap := stream.Geometric(p)
 	for source := range nodes {
-		first, candidates := 0, nodes-1
+		// Candidates are numbered without the node itself.
+		first, end := 0, nodes-1
 		if undirected {
 			first = source
 		}
-		for k := first + gap(nodes); k < candidates; k += 1 + gap(nodes) {
-			target := k
-			if k >= source {
-				target++ // step over the node itself
+		if p >= denseFrom {
+			g.Targets = stream.Choose(g.Targets, first, end, p)
+		} else {
+			for k := first + gap(nodes); k < end; k += 1 + gap(nodes) {
+				g.Targets = append(g.Targets, int32(k))
 			}
-			edges = append(edges, Edge{int32(source), int32(target)})
+		}
+		g.Offsets[source+1] = len(g.Targets)
+		for i, k := range g.From(source) {
+			if int(k) >= source {
+				g.Targets[g.Offsets[source]+i]++
+			}
 		}
 	}
-	return NewGraph(nodes, edges, undirected)
+	if undirected {
+		return g.mirrored()
+	}
+	return g
+}
+
+// mirrored adds the way back to edges that all lead to higher nodes.
+func (g *Graph) mirrored() *Graph {
+	nodes := g.Nodes()
+	both := &Graph{Offsets: make([]int, nodes+1), Targets: make([]int32, 2*len(g.Targets))}
+	for _, target := range g.Targets {
+		both.Offsets[target+1]++
+	}
+	for i := range nodes {
+		both.Offsets[i+1] += both.Offsets[i] + len(g.From(i))
+	}
+	next := slices.Clone(both.Offsets)
+	for source := range nodes {
+		copy(both.Targets[next[source]:], g.From(source))
+		for _, target := range g.From(source) {
+			both.Targets[next[target]] = int32(source)
+			next[target]++
+		}
+	}
+	return both
 }

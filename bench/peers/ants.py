@@ -13,7 +13,7 @@ import brian2 as b2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .compiler import FAST_FLAGS
+from .compiler import FAST_FLAGS, OWN_FLAGS
 
 STEPS_PER_MS = 10
 
@@ -103,12 +103,12 @@ def step_code(timeout: str) -> str:
     """
 
 
-def run_colony(edges: ArrayLike, wake_steps: ArrayLike, parameters: Parameters) -> Run:
+def run_colony(edges: ArrayLike, wake_steps: ArrayLike, parameters: Parameters, *, tuned: bool = True) -> Run:
     """Compile and run one colony.
 
     edges has a row (source, target) for each pair of neighbours, given one way or both. wake_steps holds each
     ant's first observing step; for an ant that never wakes, give the length of the run. parameters overrides
-    DEFAULTS.
+    DEFAULTS. Unless `tuned`, the compiler gets only Brian2's own flags.
     """
     if unknown := parameters.keys() - DEFAULTS.keys() - IGNORED:
         raise ValueError(f"unknown parameters: {', '.join(sorted(unknown))}")
@@ -137,7 +137,7 @@ def run_colony(edges: ArrayLike, wake_steps: ArrayLike, parameters: Parameters) 
         b2.prefs.core.default_float_dtype = np.float64
         b2.prefs.devices.cpp_standalone.openmp_threads = 0
         b2.prefs.devices.cpp_standalone.extra_make_args_unix = ["-j2"]
-        b2.prefs.codegen.cpp.extra_compile_args_gcc = FAST_FLAGS
+        b2.prefs.codegen.cpp.extra_compile_args_gcc = FAST_FLAGS if tuned else OWN_FLAGS
         b2.defaultclock.dt = b2.ms / STEPS_PER_MS
 
         ants = b2.NeuronGroup(

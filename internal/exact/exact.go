@@ -7,6 +7,7 @@ package exact
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 )
 
@@ -32,6 +33,25 @@ func (s *Stream) Geometric(p float64) func(limit int) int {
 		}
 		return int(min(Log(1-s.Unit())/logFailure, float64(limit)))
 	}
+}
+
+// Choose appends each number from first up to end with probability p, which it
+// rounds to 32 bits. It draws from a quick generator that the stream seeds.
+func (s *Stream) Choose(chosen []int32, first, end int, p float64) []int32 {
+	var quick rand.PCG
+	quick.Seed(s.Uint64(), s.Uint64())
+	limit, n := uint64(math.Round(p*(1<<32))), len(chosen)
+	chosen = slices.Grow(chosen, end-first+1)[:n+end-first+1]
+	for k := first; k < end; k += 2 {
+		// Each number is written, and kept if its draw less the limit is negative.
+		bits := quick.Uint64()
+		chosen[n] = int32(k)
+		n += int((bits>>32 - limit) >> 63)
+		if chosen[n] = int32(k + 1); k+1 < end {
+			n += int((bits&math.MaxUint32 - limit) >> 63)
+		}
+	}
+	return chosen[:n]
 }
 
 // Log returns the natural logarithm of x > 0, to about 15 digits, by the series

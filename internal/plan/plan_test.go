@@ -116,7 +116,7 @@ func TestWhatChangesATrialChangesItsKey(t *testing.T) {
 func TestIDsNeverChange(t *testing.T) {
 	for model, want := range map[string]string{
 		"izhikevich": "tbqqtqxzjewz3em23-64 ng6ck4z1z2ssk9pfy 0.3976413 -103.8818 19990 [74 76 165]",
-		"spikeants":  "t98wykyzpfm6e86ge nnj8rn5th7ag9ga8w 0 0 6618 [1 16 19]",
+		"spikeants":  "t98wykyzpfm6e86ge nnj8rn5th7ag9ga8w 0 0 6748 [2 6 8]",
 	} {
 		p := planOf(t, model)
 		trial := p.TrialAt(7)

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/table"
@@ -9,9 +10,9 @@ import (
 )
 
 // encodeActivity appends the cached form of an activity, in varints: the
-// numbers of channels, steps and tallies; the tallies; then each channel as
-// differences from the step before, where a 0 is followed by how many more
-// steps are unchanged.
+// numbers of channels, steps and tallies; the tallies; then each channel's
+// changes, and a 0. A change is twice the difference from the step before, plus
+// one if a number of unchanged steps before it follows.
 func encodeActivity(out []byte, a *sim.Activity) []byte {
 	for _, n := range [...]int{len(a.Counts), a.Steps(), len(a.Tallies)} {
 		out = binary.AppendVarint(out, int64(n))
@@ -20,56 +21,60 @@ func encodeActivity(out []byte, a *sim.Activity) []byte {
 		out = binary.AppendVarint(out, tally)
 	}
 	for _, counts := range a.Counts {
-		before := int32(0)
-		for step := 0; step < len(counts); {
-			out = binary.AppendVarint(out, int64(counts[step]-before))
-			if counts[step] != before {
-				before = counts[step]
-				step++
+		before, next := int32(0), 0
+		for step, count := range counts {
+			if count == before {
 				continue
 			}
-			from := step
-			for step < len(counts) && counts[step] == before {
-				step++
+			if change := 2 * int64(count-before); step == next {
+				out = binary.AppendVarint(out, change)
+			} else {
+				out = binary.AppendVarint(binary.AppendVarint(out, change+1), int64(step-next))
 			}
-			out = binary.AppendVarint(out, int64(step-from-1))
+			before, next = count, step+1
 		}
+		out = append(out, 0)
 	}
 	return out
 }
 
-// Varints reads the numbers of a record, which the cache has checked.
-type Varints []byte
-
-// Next returns the next number.
-func (v *Varints) Next() int {
-	if b := (*v)[0]; b < 0x80 {
-		*v = (*v)[1:]
-		return int(b>>1) ^ -int(b&1)
+// varint reads the number at a place in a record, which the cache has checked,
+// and returns the place after it.
+func varint(record []byte, at int) (n, after int) {
+	var bits uint64
+	for shift := 0; ; shift += 7 {
+		b := record[at]
+		if bits, at = bits|uint64(b&0x7f)<<(shift&63), at+1; b < 0x80 {
+			return int(bits>>1) ^ -int(bits&1), at
+		}
 	}
-	n, size := binary.Varint(*v)
-	*v = (*v)[size:]
-	return int(n)
 }
 
-func decodeActivity(in Varints, a *sim.Activity) {
-	a.Reset(in.Next(), in.Next(), in.Next())
+func decodeActivity(record []byte, a *sim.Activity) {
+	channels, at := varint(record, 0)
+	steps, at := varint(record, at)
+	tallies, at := varint(record, at)
+	a.Reset(channels, steps, tallies)
 	for i := range a.Tallies {
-		a.Tallies[i] = int64(in.Next())
+		var tally int
+		tally, at = varint(record, at)
+		a.Tallies[i] = int64(tally)
 	}
 	for _, counts := range a.Counts {
-		value := int32(0)
-		for step := 0; step < len(counts); {
-			run := 1
-			if change := in.Next(); change != 0 {
-				value += int32(change)
-			} else {
-				run += in.Next()
+		for step, change, skip := 0, 0, 0; ; step++ {
+			if change, at = varint(record, at); change == 0 {
+				break
 			}
-			for i := 0; value != 0 && i < run; i++ {
-				counts[step+i] = value
+			if change&1 != 0 {
+				skip, at = varint(record, at)
+				step += skip
 			}
-			step += run
+			counts[step] = int32(change >> 1)
+		}
+		sum := int32(0)
+		for step, change := range counts {
+			sum += change
+			counts[step] = sum
 		}
 	}
 }
@@ -78,34 +83,49 @@ func decodeActivity(in Varints, a *sim.Activity) {
 type ActivityRows struct {
 	Plan    *plan.Plan
 	Out     *table.Writer
+	marks   []int32 // for each step: not 0 if it is listed
 	columns [][]float64
 }
 
 // Write adds the steps that the table lists.
 func (r *ActivityRows) Write(trial string, a *sim.Activity) {
+	steps := r.listed(a)
 	if r.columns == nil {
 		r.columns = make([][]float64, 1+len(a.Counts))
 	}
 	for c := range r.columns {
-		r.columns[c] = r.columns[c][:0]
-	}
-	held, last := r.Plan.Held, a.Steps()-1
-	for step := 0; step <= last; step++ {
-		listed := held && (step == 0 || step == last)
-		for _, counts := range a.Counts {
-			if held {
-				listed = listed || counts[step] != counts[step-1]
+		column := slices.Grow(r.columns[c][:0], len(steps))[:len(steps)]
+		for i, step := range steps {
+			if c == 0 {
+				column[i] = r.Plan.Milliseconds(int(step))
 			} else {
-				listed = listed || counts[step] != 0
+				column[i] = float64(a.Counts[c-1][step])
 			}
 		}
-		if !listed {
-			continue
-		}
-		r.columns[0] = append(r.columns[0], r.Plan.Milliseconds(step))
-		for c, counts := range a.Counts {
-			r.columns[c+1] = append(r.columns[c+1], float64(counts[step]))
-		}
+		r.columns[c] = column
 	}
 	r.Out.Series(trial, r.columns...)
+}
+
+// listed has no branch on a count, since those are too irregular to predict.
+func (r *ActivityRows) listed(a *sim.Activity) []int32 {
+	marks := slices.Grow(r.marks[:0], a.Steps())[:a.Steps()]
+	r.marks = marks
+	clear(marks)
+	for _, counts := range a.Counts {
+		held, before := int32(0), int32(0)
+		if r.Plan.Held {
+			held, marks[0], marks[len(marks)-1] = -1, 1, 1
+		}
+		for step, count := range counts[:len(marks)] {
+			marks[step] |= count ^ before
+			before = count & held
+		}
+	}
+	n := 0
+	for step, mark := range marks {
+		marks[n] = int32(step)
+		n += int(uint32(mark|-mark) >> 31)
+	}
+	return marks[:n]
 }

@@ -117,6 +117,10 @@ func (m *model) Check(p sim.Values) error {
 		return sim.Refuse("stimulus", "stimulus is %d, but there are only %d neurons to force: set stimulus to at most %[2]d, or raise neurons",
 			stimulus, neurons)
 	}
+	if rest, duration := p.Int("rest_ms"), p.Int("duration_ms"); rest >= duration {
+		return sim.Refuse("duration_ms", "duration_ms is %d, so every trial would count as rested by rest_ms = %d: raise duration_ms, or lower rest_ms under [metrics]",
+			duration, rest)
+	}
 	if m.neuron.Check != nil {
 		return m.neuron.Check(p)
 	}
