@@ -211,7 +211,7 @@ var metrics = []schemas.Column{
 	lyapunovMetric: {
 		Name: "lyapunov", Unit: "1/ms", Nullable: true,
 		Meaning: "Largest Lyapunov exponent of nF in the second half of the run, by Wolf's method with natural logarithms; " +
-			"null if no two distinct states lie close enough to follow, as when nF is constant.",
+			"null if no two distinct states lie close enough to follow, as when nF is constant, or if nF repeats exactly.",
 	},
 	spreadMetric: {
 		Name: "lyapunov_sd", Unit: "1/ms", Nullable: true,

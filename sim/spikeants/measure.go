@@ -29,7 +29,8 @@ func (model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 	f.load(series, toSteps(p["plateau_ms"]))
 
 	v := make([]float64, len(metrics))
-	v[effortMetric] = float64(f.area(steps))
+	effort, _ := f.sums(steps)
+	v[effortMetric] = float64(effort)
 	v[meanMetric] = f.mean(0, steps)
 	v[literalMetric] = f.literalEntropy()
 	v[spikesMetric] = math.NaN()
@@ -38,10 +39,14 @@ func (model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 	}
 
 	settled := f.within(half, steps)
-	label := newPattern(settled, steps-half).regime(neutralBorder)
+	label := newPattern(settled, steps-half, f.swing(half, steps)).regime(neutralBorder)
 	v[entropyMetric], v[regimeMetric] = f.entropy(settled), float64(label)
 	v[periodMetric] = m.spectrum.dominantPeriod(series[half:], toSteps(p["foraging_ms"])+toSteps(p["sleeping_ms"]))
-	v[lyapunovMetric], v[spreadMetric] = m.lyapunov(p, series[half:], label)
+	// Samples of an exact cycle fall now on one side of a jump and now on the
+	// other, which Wolf's method would take for divergence.
+	if v[lyapunovMetric], v[spreadMetric] = math.NaN(), math.NaN(); !f.cycles(half) {
+		v[lyapunovMetric], v[spreadMetric] = m.lyapunov(p, series[half:], label)
+	}
 
 	rows, switches, exits := m.slide(toSteps(p["window_ms"]), toSteps(p["window_stride_ms"]))
 	v[switchesMetric], v[exitsMetric] = float64(switches), float64(exits)
@@ -59,8 +64,9 @@ func (m *meter) slide(length, stride int) (rows [][]float64, switches, exits int
 	for k := range rows {
 		from, to := k*stride, k*stride+length
 		plateaus := f.within(from, to)
-		label, switched := newPattern(plateaus, length).regime(b), 0.0
-		if before == periodic && label == aperiodic && len(plateaus) < 2*leastRepeats {
+		seen := newPattern(plateaus, length, f.swing(from, to))
+		label, switched := seen.regime(b), 0.0
+		if before == periodic && seen.coverage >= b.coverage && len(plateaus) < 2*leastRepeats {
 			label = periodic // too few to show two groups taking turns, so no sign that they stopped
 		}
 		if k > 0 && label != before {

@@ -62,6 +62,10 @@ func TestMetricsOfBuiltSeries(t *testing.T) {
 			"entropy": math.Ln2, "entropy_literal": 0.5*math.Log(8) + 0.5*math.Log(4),
 		}},
 		{"many groups", stairs(20_000, 400, randomHeights()...), "aperiodic", nil},
+		{"a cycle with steep sides, out of step with the samples", stairs(60_000, 101, 0, 480, 500, 500, 500, 20, 0, 490, 510, 510, 510, 25), "periodic",
+			map[string]float64{"lyapunov": null, "lyapunov_sd": null}},
+		{"deep swings with few plateaus", slices.Repeat(append(stairs(3000, 100, 0, 150, 300, 150), stairs(250, 1, 90)...), 8), "aperiodic", nil},
+		{"shallow swings with few plateaus", slices.Repeat(append(stairs(3000, 100, 60, 70, 80, 70), stairs(250, 1, 65)...), 8), "asynchronous", nil},
 		{"one step", []int32{3}, "asynchronous", map[string]float64{"mean_foraging": 3, "dominant_period_ms": null}},
 	} {
 		m := measure(c.series, nil)
@@ -132,7 +136,7 @@ func TestPlateausGiveWhatSingleStepsDo(t *testing.T) {
 
 func TestWindowsFindTheSwitches(t *testing.T) {
 	m := measure(slices.Concat( // 3 s each
-		stairs(30_000, 400, randomHeights()...), stairs(30_000, 500, 300, 700), stairs(30_000, 10, randomHeights()...),
+		stairs(30_000, 400, randomHeights()...), stairs(30_000, 500, 300, 700), stairs(30_000, 10, 60, 64, 57, 61),
 	), nil)
 	var regimes []string
 	var times []float64

@@ -17,9 +17,11 @@ type profile struct {
 	series  []int32
 	starts  []int32   // the first step of every plateau, then the length of the series
 	areas   []int64   // the sum of nF before each of starts
+	squares []int64   // and of its square
 	long    []plateau // those longer than minimum
 	minimum int
 	clipped []plateau
+	overlap []int
 	dwell   []int32 // steps spent at each height; all 0 between calls
 }
 
@@ -38,14 +40,15 @@ func (f *profile) load(series []int32, minimum int) {
 	starts[count] = int32(len(series))
 	f.starts = starts[:count+1]
 
-	f.areas, f.long = append(f.areas[:0], 0), f.long[:0]
-	var area int64
+	f.areas, f.squares, f.long = append(f.areas[:0], 0), append(f.squares[:0], 0), f.long[:0]
+	var area, square int64
 	var highest int32
 	for k, start := range starts[:count] {
 		p := plateau{start, starts[k+1], series[start]}
 		area += int64(p.height) * int64(p.steps())
 		highest = max(highest, p.height)
-		f.areas = append(f.areas, area)
+		square += int64(p.height) * int64(p.height) * int64(p.steps())
+		f.areas, f.squares = append(f.areas, area), append(f.squares, square)
 		if p.steps() > minimum {
 			f.long = append(f.long, p)
 		}
@@ -55,18 +58,62 @@ func (f *profile) load(series []int32, minimum int) {
 	}
 }
 
-// area returns the sum of nF before a step.
-func (f *profile) area(step int) int64 {
+// sums returns the sum of nF, and of its square, before a step.
+func (f *profile) sums(step int) (area, square int64) {
 	k, found := slices.BinarySearch(f.starts, int32(step))
 	if found {
-		return f.areas[k]
+		return f.areas[k], f.squares[k]
 	}
-	return f.areas[k] - int64(f.series[step])*int64(int(f.starts[k])-step)
+	height, excess := int64(f.series[step]), int64(int(f.starts[k])-step)
+	return f.areas[k] - height*excess, f.squares[k] - height*height*excess
 }
 
-// mean returns the mean of nF over the steps [from, to).
+// moments returns the mean of nF, and of its square, over the steps [from, to).
+func (f *profile) moments(from, to int) (mean, meanSquare float64) {
+	areaBefore, squareBefore := f.sums(from)
+	area, square := f.sums(to)
+	return float64(area-areaBefore) / float64(to-from), float64(square-squareBefore) / float64(to-from)
+}
+
 func (f *profile) mean(from, to int) float64 {
-	return float64(f.area(to)-f.area(from)) / float64(to-from)
+	mean, _ := f.moments(from, to)
+	return mean
+}
+
+// swing returns the standard deviation of nF over its mean, without the variance
+// that independent ants could give, which is at most the mean.
+func (f *profile) swing(from, to int) float64 {
+	mean, meanSquare := f.moments(from, to)
+	if mean == 0 {
+		return 0
+	}
+	return math.Sqrt(max(meanSquare-float64(mean*mean)-mean, 0)) / mean
+}
+
+// cycles reports whether nF repeats exactly, at least leastRepeats times, from a
+// step to the end.
+func (f *profile) cycles(from int) bool {
+	first, _ := slices.BinarySearch(f.starts, int32(from+1))
+	starts := f.starts[first:] // of the whole plateaus, of the last, and the end
+	same := func(i, j int) bool {
+		return f.series[starts[i]] == f.series[starts[j]] && starts[i+1]-starts[i] == starts[j+1]-starts[j]
+	}
+	whole := len(starts) - 2
+	if whole < leastRepeats {
+		return false
+	}
+	// overlap[i] is the longest proper prefix of the plateaus up to i that is also their suffix.
+	f.overlap = resize(f.overlap, whole)
+	for i, k := 1, 0; i < whole; i++ {
+		for k > 0 && !same(i, k) {
+			k = f.overlap[k-1]
+		}
+		if same(i, k) {
+			k++
+		}
+		f.overlap[i] = k
+	}
+	return (whole-f.overlap[whole-1])*leastRepeats <= whole
 }
 
 // within returns the plateaus that are still long when cut to the steps

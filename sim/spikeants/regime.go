@@ -21,6 +21,8 @@ const (
 type pattern struct {
 	coverage   float64 // the share of steps that lie on long plateaus
 	repetition float64 // the share of their heights that return a fixed number of plateaus later
+	swing      float64 // how far nF moves, as profile.swing says
+	plateaus   int
 }
 
 // border is what a pattern must reach to be synchronous, and to be periodic.
@@ -29,18 +31,18 @@ type border pattern
 // A window keeps the regime of the one before until it is well across the
 // border. Without that, a steady run near a border would seem to switch.
 var (
-	neutralBorder = border{coverage: 0.25, repetition: 0.75}
+	neutralBorder = border{coverage: 0.25, repetition: 0.75, swing: 0.35, plateaus: 2}
 	borderAfter   = [...]border{
-		asynchronous: {coverage: 0.45, repetition: 0.95},
-		aperiodic:    {coverage: 0.05, repetition: 0.95},
-		periodic:     {coverage: 0.05, repetition: 0.5},
+		asynchronous: {coverage: 0.45, repetition: 0.95, swing: 0.45, plateaus: 2},
+		aperiodic:    {coverage: 0.05, repetition: 0.95, swing: 0.25},
+		periodic:     {coverage: 0.05, repetition: 0.5, swing: 0.25},
 	}
 )
 
 // newPattern sums up the long plateaus of a stretch of so many steps. A single
 // plateau is no pattern.
-func newPattern(plateaus []plateau, steps int) pattern {
-	var p pattern
+func newPattern(plateaus []plateau, steps int, swing float64) pattern {
+	p := pattern{swing: swing, plateaus: len(plateaus)}
 	if len(plateaus) < 2 {
 		return p
 	}
@@ -63,9 +65,9 @@ func newPattern(plateaus []plateau, steps int) pattern {
 
 func (p pattern) regime(b border) regime {
 	switch {
-	case p.coverage < b.coverage:
+	case p.coverage < b.coverage && (p.swing < b.swing || p.plateaus < b.plateaus):
 		return asynchronous
-	case p.repetition < b.repetition:
+	case p.coverage < b.coverage || p.repetition < b.repetition:
 		return aperiodic
 	default:
 		return periodic
