@@ -1,0 +1,224 @@
+# What the R notebooks share: opening a result folder, and drawing its hexagons.
+
+library(ggplot2)
+theme_set(theme_bw() + theme(panel.grid = element_blank(), strip.background = element_blank()))
+
+FORMAT <- 1
+STEPS <- c("experiment", "generate", "simulate", "record", "reduce", "hexbin", "study", "report")
+NOTEBOOKS <- c(izhikevich = "izhikevich", lif = "izhikevich", spikeants = "spikeants") # by model
+
+# Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
+COLOURS <- list(
+  blue = "#0072b2", sky = "#56b4e9", green = "#009e73", orange = "#e69f00",
+  vermilion = "#d55e00", purple = "#cc79a7", grey = "#999999"
+)
+
+refuse <- function(...) stop(..., call. = FALSE)
+
+refuse_incomplete <- function(folder, ...) {
+  refuse(folder, " is incomplete: ", ..., ". Ask for a whole copy, or finish it with `spikephase run ", folder, "`.")
+}
+
+# Opens a finished folder of a model that `notebook` draws. `spikephase` is the
+# program, which is needed only if R cannot read Parquet and there are no CSV files.
+open_results <- function(folder, notebook, spikephase = "") {
+  folder <- normalizePath(folder, winslash = "/", mustWork = FALSE)
+  manifest <- read_manifest(folder)
+  if (!notebook %in% NOTEBOOKS[manifest$model]) {
+    refuse(
+      folder, " holds results of the ", manifest$model, " model, which this notebook does not draw.",
+      if (manifest$model %in% names(NOTEBOOKS)) paste0(" Open ", NOTEBOOKS[manifest$model], ".Rmd instead.")
+    )
+  }
+  programs <- c(spikephase, Sys.getenv("SPIKEPHASE"), "spikephase")
+  list(
+    path = folder,
+    files = finished_files(folder, manifest$steps),
+    experiment = readLines(file.path(folder, "experiment.resolved.toml"), encoding = "UTF-8"),
+    reader = Find(function(package) requireNamespace(package, quietly = TRUE), c("arrow", "nanoparquet")),
+    spikephase = programs[nzchar(programs)][1]
+  )
+}
+
+read_manifest <- function(folder) {
+  path <- file.path(folder, "manifest.json")
+  if (!dir.exists(folder)) refuse("There is no folder ", folder, ". Set `folder` to one that `spikephase run` wrote.")
+  if (!file.exists(path)) refuse(folder, " is not a result folder: it has no manifest.json.")
+  manifest <- tryCatch(as.list(jsonlite::read_json(path)), error = function(e) list())
+  if (isTRUE(manifest$format > FORMAT)) {
+    refuse(
+      folder, " has format ", manifest$format, ", and these notebooks read up to format ", FORMAT,
+      ". Use the notebooks of the spikephase that wrote it."
+    )
+  }
+  if (!all(c("format", "model", "steps") %in% names(manifest))) refuse_incomplete(folder, "manifest.json is damaged")
+  manifest
+}
+
+finished_files <- function(folder, steps) {
+  files <- list()
+  for (step in STEPS) {
+    if (!isTRUE(steps[[step]]$complete)) refuse_incomplete(folder, "the step ", step, " has not finished")
+    for (part in steps[[step]]$parts) files <- c(files, part$files)
+  }
+  for (file in files) {
+    size <- file.size(file.path(folder, file$path))
+    if (is.na(size)) refuse_incomplete(folder, file$path, " is missing")
+    if (size != file$bytes) refuse_incomplete(folder, file$path, " is not the size that the manifest gives")
+  }
+  files
+}
+
+# A table as a plain data frame, from Parquet if R can read it and else from CSV.
+read_table <- function(results, name) {
+  files <- Filter(function(file) startsWith(file$path, paste0(name, "/")), results$files)
+  if (is.null(results$reader)) {
+    return(read_exported(results, name, sum(vapply(files, function(file) as.numeric(file$rows), 0))))
+  }
+  read_parquet <- getExportedValue(results$reader, "read_parquet")
+  parts <- lapply(files, function(file) {
+    part <- as.data.frame(read_parquet(file.path(results$path, file$path)))
+    # arrow gives integer64 for counts above 2^31. They are all below 2^53, so doubles are exact.
+    part[] <- lapply(part, function(column) if (inherits(column, "integer64")) as.numeric(column) else column)
+    part
+  })
+  do.call(rbind, parts)
+}
+
+read_exported <- function(results, name, rows) {
+  path <- file.path(results$path, "csv", paste0(name, ".csv"))
+  command <- paste("spikephase export", results$path, name, "--output", path)
+  if (!file.exists(path)) {
+    if (!nzchar(Sys.which(results$spikephase))) {
+      refuse(
+        "R cannot read the table ", name, ": it has neither arrow nor nanoparquet, and there is no program `",
+        results$spikephase, "` to export it. Run install.packages(\"nanoparquet\"); or set the parameter ",
+        "`spikephase` to the program; or ask for the file that `", command, "` writes."
+      )
+    }
+    path <- tempfile(fileext = ".csv")
+    on.exit(unlink(path))
+    if (system2(results$spikephase, c("export", shQuote(results$path), name), stdout = path) != 0) {
+      refuse("`", results$spikephase, " export` failed on the table ", name, ", for the reason above.")
+    }
+  }
+  table <- utils::read.csv(path, na.strings = "", encoding = "UTF-8")
+  if (nrow(table) != rows) {
+    refuse(path, " has ", nrow(table), " rows, and the table has ", rows, ". Write it again with `", command, "`.")
+  }
+  table[] <- lapply(table, restore_type)
+  table
+}
+
+# read.csv leaves true and false as text, and makes a column with no values logical.
+restore_type <- function(column) {
+  if (all(is.na(column))) {
+    return(as.numeric(column))
+  }
+  if (is.character(column) && all(column %in% c("true", "false", NA))) column == "true" else column
+}
+
+# The first line of the resolved experiment that sets a name, split into its value and its unit.
+setting <- function(results, name) {
+  line <- grep(paste0("^", name, " = "), results$experiment, value = TRUE)[1]
+  fields <- strsplit(sub("^[^=]+= ", "", line), " +# ")[[1]]
+  list(value = utils::type.convert(gsub("\"", "", fields[1]), as.is = TRUE), unit = fields[2])
+}
+
+axis_label <- function(results, name) {
+  unit <- setting(results, name)$unit
+  if (is.na(unit) || unit == name) name else paste0(name, " (", unit, ")")
+}
+
+# The rows of `examples` with their rows of `trials`. Each of `settings` becomes
+# a column too, if it is not one already by being swept.
+read_examples <- function(results, trials, settings) {
+  examples <- read_table(results, "examples")
+  examples <- cbind(examples, trials[match(examples$trial_id, trials$trial_id), names(trials) != "trial_id"])
+  for (name in setdiff(settings, names(examples))) {
+    examples[[name]] <- rep(setting(results, name)$value, nrow(examples))
+  }
+  examples
+}
+
+# Fills a chart's place when the sweep holds nothing for it.
+absent <- function(title, message) {
+  ggplot() + annotate("text", 0, 0, label = message, colour = "grey40") + ggtitle(title) + theme_void()
+}
+
+# Draws charts in a grid, column by column, with their plotting areas in line.
+arrange <- function(charts, rows) {
+  grobs <- lapply(charts, ggplotGrob)
+  grid::grid.newpage()
+  columns <- split(grobs, (seq_along(grobs) - 1) %/% rows)
+  grid::pushViewport(grid::viewport(layout = grid::grid.layout(1, length(columns))))
+  for (i in seq_along(columns)) {
+    grid::pushViewport(grid::viewport(layout.pos.col = i))
+    grid::grid.draw(do.call(rbind, c(columns[[i]], size = "max")))
+    grid::popViewport()
+  }
+}
+
+# One coordinate of the six corners of each hexagon, cut off at its panel's
+# edges. On a log axis a cell is a ratio, not a difference.
+corners <- function(centres, panels, axis) {
+  in_cells <- list(x = c(1, 1, 0, -1, -1, 0) / 2, y = c(-1, 1, 2, 1, -1, -2) / 6)[[axis]]
+  each <- function(column) rep(panels[[column]], each = 6)
+  low <- each(paste0(axis, "_min"))
+  high <- each(paste0(axis, "_max"))
+  shares <- in_cells / each(paste0("gridsize_", axis))
+  centres <- rep(centres, each = 6)
+  log <- panels[[paste0(axis, "_scale")]][1] == "log"
+  pmin(pmax(if (log) centres * (high / low)^shares else centres + (high - low) * shares, low), high)
+}
+
+# Draws one map of `hexbins`. `unit` and `fill` are meant for values of the metric
+# itself, so a map of variances or counts does not use them as they are.
+phase_diagram <- function(results, hexbins, metric, title, unit = "", fill = scale_fill_viridis_c()) {
+  hexagons <- hexbins[hexbins$metric == metric, ]
+  if (nrow(hexagons) == 0) {
+    cat(title, ": no map of ", metric, " here. No trial has a value, or hexbin.metrics leaves it out.\n", sep = "")
+    return(invisible())
+  }
+  aggregate <- hexagons$aggregate[1]
+  if (aggregate %in% c("variance", "count")) fill <- scale_fill_viridis_c(option = "cividis")
+  unit <- if (!nzchar(unit) || aggregate == "count") "" else paste0(" (", unit, ")", if (aggregate == "variance") "^2")
+
+  panels <- read_table(results, "panels")
+  columns <- max(panels$column) + 1
+  places <- seq_len((max(panels$row) + 1) * columns)
+  panels$place <- factor(panels$row * columns + panels$column + 1, places)
+  strips <- setNames(character(length(places)), places)
+  for (name in setdiff(c(setting(results, "columns")$value, setting(results, "rows")$value), "none")) {
+    strips[panels$place] <- trimws(paste0(strips[panels$place], "\n", name, " = ", panels[[name]]))
+  }
+
+  own <- panels[match(hexagons$panel, panels$panel), ]
+  shapes <- data.frame(
+    x = corners(hexagons$x, own, "x"), y = corners(hexagons$y, own, "y"),
+    hexagon = rep(seq_len(nrow(hexagons)), each = 6),
+    value = rep(hexagons$value, each = 6), place = rep(own$place, each = 6)
+  )
+  frames <- data.frame(place = panels$place, x = c(panels$x_min, panels$x_max), y = c(panels$y_min, panels$y_max))
+  scale_x <- if (panels$x_scale[1] == "log") scale_x_log10 else scale_x_continuous
+  scale_y <- if (panels$y_scale[1] == "log") scale_y_log10 else scale_y_continuous
+  print(
+    ggplot(shapes, aes(x, y)) +
+      geom_blank(data = frames) +
+      geom_polygon(aes(group = hexagon, fill = value, colour = after_scale(fill)), linewidth = 0.2) +
+      facet_wrap(~place, ncol = columns, scales = "free", drop = FALSE, labeller = as_labeller(strips)) +
+      scale_x(expand = c(0, 0), n.breaks = 4) +
+      scale_y(expand = c(0, 0)) +
+      fill +
+      labs(
+        title = title, x = axis_label(results, panels$x_axis[1]), y = axis_label(results, panels$y_axis[1]),
+        fill = paste0(aggregate, " of\n", hexagons$source[1], unit)
+      ) +
+      theme(aspect.ratio = 1, strip.text = element_text(size = 7), strip.clip = "off", legend.key.height = unit(9, "mm"))
+  )
+}
+
+show_claims <- function(results) {
+  claims <- read_table(results, "claims")[c("claim_id", "claim", "criterion", "estimate", "low", "high", "verdict")]
+  knitr::kable(claims, digits = 3)
+}
