@@ -68,20 +68,33 @@ func (x *Index) loadOnce() error {
 	if x.filter.Pack != nil {
 		packs = slices.DeleteFunc(packs, func(pack File) bool { return !x.filter.Pack(pack) })
 	}
-	chunks := make([][]entry, len(packs)) // growing one slice would need more than twice its size
-	for i, path := range x.cache.folder.Paths(packs) {
+	for _, path := range x.cache.folder.Paths(packs) {
 		x.packs = append(x.packs, &openPack{path: path})
-		err := readIndex(path, func(key ident.ID, offset, length uint32) {
+	}
+	// Counting first halves the memory that a large sweep needs.
+	count := 0
+	if err := x.scan(func(entry) { count++ }); err != nil {
+		return err
+	}
+	x.entries = make([]entry, 0, count)
+	if err := x.scan(func(e entry) { x.entries = append(x.entries, e) }); err != nil {
+		return err
+	}
+	slices.SortFunc(x.entries, func(a, b entry) int { return compareKeys(a.key, b.key) })
+	return nil
+}
+
+func (x *Index) scan(visit func(entry)) error {
+	for i, pack := range x.packs {
+		err := readIndex(pack.path, func(key ident.ID, offset, length uint32) {
 			if x.filter.Key == nil || x.filter.Key(key) {
-				chunks[i] = append(chunks[i], entry{key, uint32(i), offset, length})
+				visit(entry{key, uint32(i), offset, length})
 			}
 		})
 		if err != nil && !errors.Is(err, errDamaged) {
 			return err
 		}
 	}
-	x.entries = slices.Concat(chunks...)
-	slices.SortFunc(x.entries, func(a, b entry) int { return compareKeys(a.key, b.key) })
 	return nil
 }
 
