@@ -122,7 +122,7 @@ function showDetail(map, h) {
   html(box, "p", (all.Parameters ?? []).map((name, i) => `${name} = ${point.v[i]}`).join(", "));
   drawCurve(svg(box, "svg", { id: "curve", viewBox: "0 0 320 200" }), point);
   const key = html(box, "p");
-  all.Labels?.forEach((text, i) => point.l.includes(i) && swatch(key, all.Levels ? LABEL_COLORS[i] : "#333", text));
+  all.Labels?.forEach((text, i) => point.l.includes(i) && swatch(key, all.Levels?.length ? LABEL_COLORS[i] : "#333", text));
   html(box, "p", "For its spikes and raster, run this in the result folder:", "quiet");
   html(box, "pre", `spikephase replay . ${h.level === null ? point.i : `t${point.i.slice(1)}-${h.level}`}`);
 }
@@ -138,7 +138,7 @@ function drawCurve(root, point) {
   label(root, left - 8, top + 4, short(highest), "end");
   label(root, (left + right) / 2, 195, all.X);
   label(root, 11, (top + bottom) / 2, all.Y, "middle", -90);
-  if (!all.Levels) {
+  if (!all.Levels?.length) {
     label(root, left, bottom + 17, short(point.s[0], 7), "start");
     label(root, right, bottom + 17, short(point.s[1], 7), "end");
     return;

@@ -134,7 +134,7 @@ func (all runs) withoutExponent(regime string) string {
 	if without == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Of %d such runs, %d have no exponent: they repeat exactly, or hold no neighbouring states to follow.", all.count[regime], without)
+	return fmt.Sprintf("No exponent in %d of %d such runs, which repeat exactly or hold no neighbouring states to follow.", without, all.count[regime])
 }
 
 func (all settings) switchingAtBorders() study.Estimate {
