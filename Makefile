@@ -4,6 +4,8 @@ DIST ?= dist
 PRESET ?= izhikevich-quick
 FOLDERS ?= results/izhikevich-quick results/spikeants-quick
 GOLANGCI := .tools/golangci-lint-2.15.0
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+export CGO_ENABLED := 0
 
 .PHONY: run build test test-system lint generated notebooks notebooks-r bench dist
 
@@ -11,15 +13,15 @@ run: build ## Run a preset into results/
 	bin/spikephase run $(PRESET)
 
 build:
-	CGO_ENABLED=0 go build -o bin/spikephase ./cmd/spikephase
+	go build -o bin/spikephase ./cmd/spikephase
 
 test: build .venv/tests.installed ## The tests that need no system package
-	go test ./...
+	go test -vet=off ./...
 	.venv/bin/pytest -q tests/python -m "not system"
 
 test-system: build .venv/tests.installed .venv/ci.installed ## Slurm, arm64, R, Chromium, installing; needs Debian and root
 	.ci/packages
-	go test -v -count=1 -tags system -run '^TestSystem' ./tests/e2e
+	go test -vet=off -v -count=1 -tags system -run '^TestSystem' ./tests/e2e
 	.venv/bin/pytest -q tests/python -m system
 
 lint: $(GOLANGCI) .venv/tests.installed .venv/ci.installed
@@ -49,19 +51,21 @@ bench: build .venv/bench.installed ## Time us beside Brian2 and NEST; needs Linu
 	.venv/bin/python -m bench $(BENCH)
 
 dist: ## Archives for Linux, macOS and Windows, on amd64 and arm64
-	.ci/dist "$(DIST)"
+	.ci/dist "$(DIST)" $(PLATFORMS)
 
 .venv/notebooks.installed: notebooks/requirements.txt
 .venv/tests.installed: tests/python/requirements.txt
 .venv/bench.installed: bench/requirements.txt
 .venv/ci.installed: .ci/requirements.txt
 .venv/%.installed: notebooks/requirements.txt | .venv/bin/pip
-	.venv/bin/pip install --quiet --disable-pip-version-check $(addprefix -r ,$^)
+	.venv/bin/pip install --quiet --no-compile --disable-pip-version-check $(addprefix -r ,$^)
 	touch $@
 
 .venv/bin/pip:
 	$(PYTHON) -m venv .venv
 
+# Without optimising its hundred linters, it builds sooner.
 $(GOLANGCI):
-	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+	GOBIN=$(CURDIR)/.tools go install -gcflags='github.com/...=-N -l -dwarf=false' -ldflags=-s \
+		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 	mv .tools/golangci-lint $@

@@ -194,7 +194,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text, setting string) {
 		if strings.ContainsAny(text+setting, `/\`) {
-			t.Skip("it could name a file outside this folder")
+			return // it could name a file outside this folder
 		}
 		for _, settings := range [][]string{nil, {setting}} {
 			e, err := experiment.Parse("e.toml", []byte(text), settings, models)

@@ -229,7 +229,7 @@ func TestNotes(t *testing.T) {
 func TestSizeLimits(t *testing.T) {
 	path := write(t, "0,1\n")
 	if err := os.Truncate(path, MaxFileBytes+1); err != nil {
-		t.Skip("no sparse files here:", err)
+		t.Fatal("no sparse files here:", err)
 	}
 	_, _, err := Edges(path, fourNeurons)
 	wantError(t, "a huge file", err, "limit of 4 GiB")

@@ -61,7 +61,8 @@ func decodeActivity(record []byte, a *sim.Activity) {
 		a.Tallies[i] = int64(tally)
 	}
 	for _, counts := range a.Counts {
-		for step, change, skip := 0, 0, 0; ; step++ {
+		for step := 0; ; step++ {
+			var change, skip int
 			if change, at = varint(record, at); change == 0 {
 				break
 			}

@@ -98,7 +98,7 @@ func TestOneRunAtATime(t *testing.T) {
 	second := openFolder(t, first.Dir)
 	guarded, err := first.Lock()
 	if check(t, err); !guarded {
-		t.Skip("this file system has no locks")
+		t.Fatal("this file system has no locks")
 	}
 	if _, err := second.Lock(); err == nil || !strings.Contains(err.Error(), "another spikephase") {
 		t.Errorf("the second lock gave %v", err)

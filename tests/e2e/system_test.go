@@ -28,11 +28,12 @@ func TestSystemArm64GivesTheSameSpikes(t *testing.T) {
 	}
 }
 
-// Both installations run outside the checkout.
+// Both installations run outside the checkout. To keep CI short, only the Linux
+// archives are built, and the presets are thinned; tests/python runs them whole.
 func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 	dist, unpacked, clone, installed := t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
-	start(t, in(root, exec.Command("make", "dist", "DIST="+dist))).succeed(t)
-	if archives := must(filepath.Glob(dist + "/spikephase-*")); len(archives) != 6 {
+	start(t, in(root, exec.Command("make", "dist", "DIST="+dist, "PLATFORMS=linux-amd64 linux-arm64"))).succeed(t)
+	if archives := must(filepath.Glob(dist + "/spikephase-*")); len(archives) != 2 {
 		t.Errorf("make dist built %v", archives)
 	}
 	tool(t, "tar", "-xzf", must(filepath.Glob(dist + "/*-linux-" + runtime.GOARCH + ".tar.gz"))[0], "-C", unpacked, "--strip-components=1")
@@ -40,9 +41,9 @@ func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 	start(t, in(clone, exec.Command("go", "install", "./cmd/spikephase"), "GOBIN="+installed)).succeed(t)
 	check(t, os.RemoveAll(clone))
 
-	for _, preset := range []string{"izhikevich-quick", "spikeants-quick"} {
+	for preset, thinned := range map[string]string{"izhikevich-quick": "samples=2", "spikeants-quick": "weight=[0.01,0.2]"} {
 		for _, dir := range []string{unpacked, installed} {
-			says(t, start(t, in(dir, exec.Command(dir+"/spikephase", "run", preset))).succeed(t).log, "report.html")
+			says(t, start(t, in(dir, exec.Command(dir+"/spikephase", "run", preset, "--set", "realizations=1", "--set", thinned))).succeed(t).log, "report.html")
 		}
 		sameValues(t, unpacked+"/results/"+preset, installed+"/results/"+preset)
 	}

@@ -94,7 +94,7 @@ func TestRecordKeepsWhatItsFilterSelects(t *testing.T) {
 
 func TestBadInputIsRefusedBeforeAnyWork(t *testing.T) {
 	for text, parts := range map[string][]string{
-		"sampels = 3": {"e.toml:2", "samples"},
+		"smples = 3": {"e.toml:2", "samples"},
 		"[parameters]\nconnection_probability = 2": {"e.toml:3", "connection_probability"},
 		"[parameters]\ninhibitory = 1200":          {"e.toml:3", "at most 1000"},
 		"network = 'edges.csv'":                    {"edges.csv, line 3", "1000"},
