@@ -10,7 +10,7 @@ from . import ours
 from .peers import impulse_brian2, impulse_nest
 from .peers.impulse import Network, Result, Trial
 
-SAMPLES = 16  # points on one network of each of the 25 panels
+SAMPLES = 12  # points on one network of each of the 25 panels
 
 Peer = Callable[[Network, Sequence[Trial]], list[Result]]
 
@@ -87,7 +87,7 @@ def main() -> None:
     print(f"Brian2 agrees in every step of {brian.same.sum():,} of {len(brian):,} trials.")
     print(f"In the others it fires {others.spikes.sum():,} spikes, and we fire {others.energy.sum():,}.")
 
-    some = brian[brian.network_id.isin(trials.network_id.unique()[::6])]
+    some = brian[brian.network_id.isin(trials.network_id.unique()[::12])]
     loose = run_peer(partial(impulse_brian2.run_izhikevich, exact=False), run, some[trials.columns])
     print(
         f"With its default -ffast-math, on {len(some):,} of the trials, its loop takes "

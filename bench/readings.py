@@ -3,6 +3,13 @@
 from . import ours
 from .diagrams import show_claims
 
+# The paper preset with a coarser diagram. Its curves and its 10 runs a setting stay.
+COARSE = ours.settings(
+    connection_probability=[0.02, 0.044, 0.096, 0.21, 0.46, 0.68, 1],
+    weight=[0.005, 0.013, 0.032, 0.079, 0.2, 0.5],
+    record="none",
+)
+
 
 def main() -> None:
     readings = {
@@ -11,8 +18,8 @@ def main() -> None:
         "always forage": ours.settings(timeout="forage"),
         "clock off": ours.settings(clock_while_foraging="false"),
     }
-    runs = {}
-    for name, flags in readings.items():
-        folder = f"reading {name}" if flags else "spikeants-paper"
-        runs[name] = ours.run(folder, "spikeants-paper", *flags, keep=True)
+    runs = {
+        name: ours.run(f"reading {name}", "spikeants-paper", *COARSE, *flags, keep=True)
+        for name, flags in readings.items()
+    }
     show_claims(runs)

@@ -11,13 +11,13 @@ model = "izhikevich"
 realizations = 4
 record = "none"
 [hexbin]
-gridsize = 12
+gridsize = 8
 bootstrap = 100
 """
-DENSE = 10_000
-START = 100  # samples on each network before refining
-BUDGETS = [200, 400]  # samples' worth of points in all
-UNIFORM = [100, 200, 400, 800, 1600]
+DENSE = 2500
+START = 40  # samples on each network before refining
+BUDGETS = [100]  # samples' worth of points in all
+UNIFORM = [50, 100, 200, 400]
 SEEDS = [1, 2, 3]
 METRICS = ["dynamic_range", "last_spike_ms", "max_rate_hz"]
 

@@ -12,7 +12,7 @@ w_inh = { uniform = [-90, -70] }
 """
 
 
-def sized(samples: int = 1000, neurons: int = 1000, duration_ms: int = 1024, degree: int = 20) -> ours.Run:
+def sized(samples: int = 200, neurons: int = 1000, duration_ms: int = 1024, degree: int = 20) -> ours.Run:
     flags = ours.settings(
         samples=samples,
         neurons=neurons,
@@ -26,11 +26,11 @@ def sized(samples: int = 1000, neurons: int = 1000, duration_ms: int = 1024, deg
 
 def main() -> None:
     cases = {
-        "1,000 trials of 1,000 neurons for 1,024 ms": {},
-        "10 times the trials": {"samples": 10_000},
+        "200 trials of 1,000 neurons for 1,024 ms": {},
+        "10 times the trials": {"samples": 2000},
         "10 times the neurons": {"neurons": 10_000},
         "10 times the duration": {"duration_ms": 10_240},
-        "100 times the neurons, a tenth of the trials": {"neurons": 100_000, "samples": 100},
+        "100 times the neurons, a tenth of the trials": {"neurons": 100_000, "samples": 20},
         "100,000 neurons with 100 edges each, 4 trials": {"neurons": 100_000, "samples": 4, "degree": 100},
     }
     rows: list[list[object]] = []
@@ -43,7 +43,11 @@ def main() -> None:
     ours.show("Growth, on one core", ["sweep", "s", "times the first", "million spikes", "memory, MB"], rows)
 
     rows = []
-    for preset, flags in {"izhikevich-paper": ours.settings(realizations=1), "spikeants-quick": []}.items():
+    sweeps = {
+        "izhikevich-paper": ours.settings(realizations=1, samples=40, record__trials=1),
+        "spikeants-quick": ours.settings(realizations=1, record="none"),
+    }
+    for preset, flags in sweeps.items():
         one, two = (ours.median_run("cores", preset, *flags, cores=cores) for cores in (1, 2))
         rows.append([preset, one.simulated, one.seconds, two.seconds, one.seconds / two.seconds])
     ours.show("Two cores against one", ["sweep", "trials", "one, s", "two, s", "ratio"], rows)

@@ -24,7 +24,7 @@ def main() -> None:
         "4 sub-steps": ours.run("izhikevich-paper", "izhikevich-paper", keep=True),
         "16 sub-steps": ours.run("substeps", "izhikevich-paper", *ours.settings(substeps=16), keep=True),
         "LIF": ours.run(
-            "lif", "lif-quick", *ours.settings(realizations=6, samples=200, hexbin__gridsize=16), keep=True
+            "lif", "lif-quick", *ours.settings(realizations=6, samples=100, hexbin__gridsize=12), keep=True
         ),
     }
     trials = {name: run.table("trials") for name, run in runs.items()}
