@@ -10,7 +10,9 @@ from . import ours
 from .peers import impulse_brian2, impulse_nest
 from .peers.impulse import Network, Result, Trial
 
-SAMPLES = 12  # points on one network of each of the 25 panels
+# Points on one network of each of the 25 panels. The preset has 200, so here drawing and writing a
+# network weighs more heavily on us.
+SAMPLES = 30
 
 Peer = Callable[[Network, Sequence[Trial]], list[Result]]
 
@@ -85,7 +87,8 @@ def main() -> None:
     others = brian[~brian.same]
     print(f"\nOutcomes: {trials.outcome.value_counts(normalize=True).round(3).to_dict()}.")
     print(f"Brian2 agrees in every step of {brian.same.sum():,} of {len(brian):,} trials.")
-    print(f"In the others it fires {others.spikes.sum():,} spikes, and we fire {others.energy.sum():,}.")
+    if len(others) > 0:
+        print(f"In the others it fires {others.spikes.sum():,} spikes, and we fire {others.energy.sum():,}.")
 
     some = brian[brian.network_id.isin(trials.network_id.unique()[::12])]
     loose = run_peer(partial(impulse_brian2.run_izhikevich, exact=False), run, some[trials.columns])
