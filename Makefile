@@ -7,7 +7,8 @@ GOLANGCI := .tools/golangci-lint-2.15.0
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 export CGO_ENABLED := 0
 
-.PHONY: run build test test-system lint generated notebooks notebooks-r bench dist
+.PHONY: run build test test-go test-python test-system system-go system-python packages
+.PHONY: lint generated notebooks notebooks-r bench dist
 
 run: build ## Run a preset into results/
 	bin/spikephase run $(PRESET)
@@ -15,14 +16,24 @@ run: build ## Run a preset into results/
 build:
 	go build -o bin/spikephase ./cmd/spikephase
 
-test: build .venv/tests.installed ## The tests that need no system package
+test: test-go test-python ## The tests that need no system package
+
+test-go: build
 	go test -vet=off ./...
+
+test-python: build .venv/tests.installed
 	.venv/bin/pytest -q tests/python -m "not system"
 
-test-system: build .venv/tests.installed .venv/ci.installed ## Slurm, arm64, R, Chromium, installing; needs Debian and root
-	.ci/packages
+test-system: system-go system-python ## Slurm, arm64, R, Chromium, installing; needs Debian and root
+
+system-go: build packages .venv/ci.installed
 	go test -vet=off -v -count=1 -tags system -run '^TestSystem' ./tests/e2e
+
+system-python: build packages .venv/tests.installed
 	.venv/bin/pytest -q tests/python -m system
+
+packages:
+	.ci/packages
 
 lint: $(GOLANGCI) .venv/tests.installed .venv/ci.installed
 	go vet ./...
