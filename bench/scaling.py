@@ -44,8 +44,8 @@ def main() -> None:
 
     rows = []
     sweeps = {
-        "izhikevich-paper": ours.settings(realizations=1, samples=40, record__trials=1),
-        "spikeants-quick": ours.settings(realizations=1, record="none"),
+        "izhikevich-paper": ours.settings(realizations=1, samples=100, record__trials=1),
+        "spikeants-paper": ours.settings(realizations=1, record="none"),
     }
     for preset, flags in sweeps.items():
         one, two = (ours.median_run("cores", preset, *flags, cores=cores) for cores in (1, 2))
