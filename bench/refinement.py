@@ -16,10 +16,10 @@ bootstrap = 100
 """
 DENSE = 2500
 START = 40  # samples on each network before refining
-BUDGETS = [100]  # samples' worth of points in all
+BUDGET = 100  # samples' worth of points in all
 UNIFORM = [50, 100, 200, 400]
-SEEDS = [1, 2, 3]
-METRICS = ["dynamic_range", "last_spike_ms", "max_rate_hz"]
+SEEDS = range(11, 23)
+METRICS = ["dynamic_range", "dominant_hz", "last_spike_ms", "max_rate_hz"]
 
 
 def squared_error(truth: ours.Run, run: ours.Run, metric: str) -> float:
@@ -31,7 +31,7 @@ def squared_error(truth: ours.Run, run: ours.Run, metric: str) -> float:
 def main() -> None:
     experiment = ours.write("refine.toml", EXPERIMENT)
     uniform = {metric: np.zeros(len(UNIFORM)) for metric in METRICS}
-    refined = {(metric, budget): 0.0 for metric in METRICS for budget in BUDGETS}
+    refined = dict.fromkeys(METRICS, 0.0)
 
     def sweep(name: str, seed: int, samples: int, keep: bool = True) -> ours.Run:
         flags = ours.settings(seed=seed, samples=samples)
@@ -43,18 +43,18 @@ def main() -> None:
             run = sweep("test", seed, samples, keep=i > 0)
             for metric in METRICS:
                 uniform[metric][i] += squared_error(truth, run, metric) / len(SEEDS)
-        for metric, budget in refined:
-            folder, points = sweep("test", seed, START).folder, str(4 * (budget - START))
+        for metric in METRICS:
+            folder, points = sweep("test", seed, START).folder, str(4 * (BUDGET - START))
             run = ours.command(folder, "refine", folder, "--points", points, "--metric", metric)
-            refined[metric, budget] += squared_error(truth, run, metric) / len(SEEDS)
+            refined[metric] += squared_error(truth, run, metric) / len(SEEDS)
 
     rows = []
-    for (metric, budget), error in refined.items():
+    for metric, error in refined.items():
         # Errors fall as samples grow; the samples for an error are interpolated on logarithmic axes.
         falling = np.minimum.accumulate(uniform[metric])
         needed = float(np.exp(np.interp(-np.log(error), -np.log(falling), np.log(UNIFORM))))
         bound = "at most " if error < falling[-1] else ""
-        plain = uniform[metric][UNIFORM.index(budget)]
-        rows.append([metric, 4 * budget, float(plain**0.5), error**0.5, f"{bound}{budget / needed:.2f}"])
+        plain = uniform[metric][UNIFORM.index(BUDGET)]
+        rows.append([metric, 4 * BUDGET, float(plain**0.5), error**0.5, f"{bound}{BUDGET / needed:.2f}"])
     header = ["map", "points", "error, uniform", "error, refined", "share of uniform's trials for that error"]
     ours.show("Refinement", header, rows)

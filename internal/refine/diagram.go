@@ -83,7 +83,7 @@ func (g *diagram) at(p place) *hexagon {
 // How a hexagon's spread is guessed, as shares of the map's range of values.
 const (
 	leastSpread = 0.02 // even a flat region gets a point now and then
-	blankStep   = 0.25 // between a hexagon with a value and one whose points have none
+	blankStep   = 0.5  // between a hexagon with a value and one whose points have none
 )
 
 // spread guesses how much the values in a hexagon vary, from how far it is from
