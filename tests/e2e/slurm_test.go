@@ -65,10 +65,10 @@ func TestSystemSlurm(t *testing.T) {
 }
 
 func cancelAndResubmit(t *testing.T, experiment string) {
-	// On the portable kernel a shard takes several seconds, so it can be caught midway.
-	size := []string{"--set", "samples=200", "--set", "duration_ms=1024"}
+	// On the portable kernel a shard takes ten seconds or more, so it can be caught midway.
+	size := []string{"--set", "samples=60", "--set", "duration_ms=1024"}
 	if strings.Contains(string(must(os.ReadFile(experiment))), "spikeants") {
-		size = []string{"--set", "realizations=40", "--set", "ants=200", "--set", "duration_ms=10000"}
+		size = []string{"--set", "realizations=16", "--set", "ants=200", "--set", "duration_ms=10000"}
 	}
 	reference, out := fresh(t, experiment, size...), filepath.Join(t.TempDir(), `it's 100%a "odd" $HOME`)
 	sent := ok(t, slices.Concat([]string{"submit", experiment, "--out", out, "--shards", "2", "--max-running", "2", "--kernel", "portable"}, size)...)
