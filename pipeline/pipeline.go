@@ -100,6 +100,9 @@ func (t Target) open(o Options) (*project, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, note := range e.Notes {
+		progress.New(o.Log).Printf("note: %s", note)
+	}
 	return newProject(e, folder, o)
 }
 

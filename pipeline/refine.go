@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/input"
@@ -58,6 +59,9 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 		// Another run may have replaced the experiment before the lock was taken.
 		if step := p.Folder.Manifest.Steps[keepStep.Name]; step == nil || step.Facts[textFact] != string(p.Resolved()) {
 			return fmt.Errorf("%s is not up to date; finish it with `spikephase run %s` first", dir, quoted(dir))
+		}
+		if err := p.saveRefined(p.RefinedOutside > 0); err != nil {
+			return err
 		}
 		return p.refine(ctx, p.Hexbin.Maps[at], o, total)
 	})
@@ -115,6 +119,27 @@ func (p *project) addRefined(ctx context.Context, points []*plan.Point) (err err
 		p.Plan = plan.New(e)
 	}
 	return err
+}
+
+// saveRefined keeps a copy of the folder's list of refined points if the
+// experiment does not name that list, or if some of its rows are about to go.
+// Nothing else could bring them back.
+func (p *project) saveRefined(losesRows bool) error {
+	for _, file := range p.Folder.Manifest.Steps[keepStep.Name].Files() {
+		_, stays := p.StoredInputs()[file.Path]
+		if !strings.HasPrefix(file.Path, "inputs/refined-") || stays && !losesRows {
+			continue
+		}
+		place, err := p.Folder.SetAside(file.Path)
+		if err != nil {
+			return err
+		}
+		if place != "" {
+			p.Log.Printf("note: points that an earlier `refine` added leave the experiment. To get that list back: `spikephase run %s --set %s`",
+				quoted(p.Folder.Dir), quoted("refined="+place))
+		}
+	}
+	return nil
 }
 
 // add counts a further run of a growing sweep.

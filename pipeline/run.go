@@ -54,9 +54,6 @@ func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, note := range p.Notes {
-		p.Log.Printf("note: %s", note)
-	}
 	summary := &Summary{Out: p.Folder.Dir}
 	if o.Shard != "" {
 		shard, err := plan.ParseShard(o.Shard)
@@ -74,6 +71,9 @@ func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
 		}
 	}
 	return summary, locked(p.Folder, p.Log, func() error {
+		if err := p.saveRefined(false); err != nil {
+			return err
+		}
 		if err := p.run(ctx, steps, summary); err != nil {
 			return err
 		}
@@ -91,7 +91,6 @@ func (p *project) run(ctx context.Context, steps []*stage.Stage, summary *Summar
 	if err != nil {
 		return err
 	}
-	p.noteDroppedRefinement()
 	// Stale files go out of view first, so that what is in view always belongs
 	// to the folder's experiment.
 	stale := slices.DeleteFunc(slices.Clone(p.steps), func(s *stage.Stage) bool { return p.current(s) && !damaged[s.Name] })
@@ -169,13 +168,6 @@ func (p *project) claimNames() error {
 		}
 	}
 	return nil
-}
-
-func (p *project) noteDroppedRefinement() {
-	if before := p.Folder.Manifest.Steps[stage.Simulated]; before != nil && before.Facts["refined"] != "" && p.Refined == nil {
-		p.Log.Printf("note: this experiment lacks the points that `refine` added, so the tables drop them. Their trials stay cached. "+
-			"To change a refined sweep and keep them, use `spikephase run %s --set KEY=VALUE`", quoted(p.Folder.Dir))
-	}
 }
 
 func (p *project) sayWhere() {

@@ -57,9 +57,6 @@ func Submit(ctx context.Context, out io.Writer, t Target, o SubmitOptions) error
 	if err := o.check(); err != nil {
 		return err
 	}
-	for _, note := range p.Notes {
-		p.Log.Printf("note: %s", note)
-	}
 	if err := slurm.Available(); err != nil && !o.Print {
 		return fmt.Errorf("%w, so nothing was sent; submit from a login node of the cluster, see the scripts with --print, or use `spikephase run` here", err)
 	}

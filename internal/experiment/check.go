@@ -53,9 +53,7 @@ func (l *loader) checkPoints() {
 	}
 	g := l.Grid(l.Main())
 	for row := range l.Refined.Rows {
-		given := g.Cell(0, 0)
-		l.Refined.Apply(row, given)
-		if err := l.checkPoint(l.Complete(given), g, level); err != nil {
+		if err := l.checkPoint(l.Complete(g.Refined(row)), g, level); err != nil {
 			l.blame(err, l.Main(), l.Refined, row)
 			return
 		}

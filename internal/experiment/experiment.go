@@ -38,6 +38,8 @@ type Experiment struct {
 	Graph   *Graph     // the user's own, or nil
 	Refined *PointList // added by `refine`, or nil
 
+	RefinedOutside int // rows of Refined's file that the main sweep does not reach
+
 	Analysis sim.Values // the [metrics] table
 	Record   Selection
 	Hexbin   Hexbin
@@ -127,7 +129,7 @@ func (e *Experiment) Shown() []sim.Parameter {
 			_, given := s.Specs[p.Name]
 			return given || s.Points.Has(p.Name)
 		})
-		if p.Role != sim.Analysis && (p.Headline || set || e.Refined.Has(p.Name) || e.Hexbin.names(p.Name)) {
+		if p.Role != sim.Analysis && (p.Headline || set || e.Hexbin.names(p.Name)) {
 			shown = append(shown, p)
 		}
 	}

@@ -15,12 +15,6 @@ import (
 	"github.com/spikephase/spikephase/sim"
 )
 
-// The columns that a file of refined points has beside the parameters.
-const (
-	RealizationColumn = "realization"
-	SampleColumn      = "sample"
-)
-
 func (l *loader) readInputs() {
 	var parameters []sim.Parameter
 	for _, p := range l.Parameters {
@@ -31,18 +25,12 @@ func (l *loader) readInputs() {
 	if l.Main().Points = l.readPointList(l.top.at("points"), parameters); l.Main().Points != nil {
 		l.replaceSamples()
 	}
-	counter := sim.Parameter{Kind: sim.Integer, Role: sim.Wiring, Max: math.MaxInt32}
-	realization, sample := counter, counter
-	realization.Name, sample.Name, sample.Role = RealizationColumn, SampleColumn, sim.Dynamics
-	l.Refined = l.readPointList(l.top.at("refined"), append(append([]sim.Parameter{realization}, parameters...), sample))
-	if l.Refined != nil {
-		l.checkRefined()
-	}
 	if path := l.path(l.top.at("network")); path != "" {
 		l.readGraph(path)
 	} else if n := l.top.at("first_id"); n.given() && !l.top.at("network").given() {
 		n.fail("applies to an edge list; add network = \"FILE\", or remove it")
 	}
+	l.readRefined(parameters)
 }
 
 func describeInput(path string, meaning ident.ID) (_ Input, err error) {
@@ -99,18 +87,34 @@ func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
 	if len(order) == 0 {
 		l.refuse(fmt.Errorf("%s holds no points; add a row under the header", path))
 	}
-	meaning := ident.Chain{Recipe: ident.New("points").Text(fmt.Sprint(list.Columns))}
 	for _, i := range order {
 		list.Rows, list.lines = append(list.Rows, file.Rows[i]), append(list.lines, file.Lines[i])
-		for _, value := range file.Rows[i] {
-			meaning.Recipe = meaning.Number(value)
-		}
-		meaning.Fold()
 	}
-	if list.Input, err = describeInput(path, meaning.ID()); err != nil {
+	if list.Input, err = describeInput(path, list.meaning()); err != nil {
 		l.refuse(err)
 	}
 	return list
+}
+
+func (l *PointList) meaning() ident.ID {
+	chain := ident.Chain{Recipe: ident.New("points").Text(fmt.Sprint(l.Columns))}
+	for _, row := range l.Rows {
+		for _, value := range row {
+			chain.Recipe = chain.Number(value)
+		}
+		chain.Fold()
+	}
+	return chain.ID()
+}
+
+// holds reports whether some row has these values.
+func (l *PointList) holds(v sim.Values) bool {
+	row := make([]float64, len(l.Columns))
+	for c, name := range l.Columns {
+		row[c] = v[name]
+	}
+	_, found := slices.BinarySearchFunc(l.Rows, row, slices.Compare)
+	return found
 }
 
 // replaceSamples lets the user's points stand in for the ranges.
@@ -126,22 +130,6 @@ func (l *loader) replaceSamples() {
 			delete(s.Specs, name)
 		case ok && spec.Range != nil:
 			n.fail("needs a value for each point; add a column %s to %s, or set it to a number", name, s.Points.Path)
-		}
-	}
-}
-
-// checkRefined makes sure that each refined point says all that the main sweep
-// leaves open.
-func (l *loader) checkRefined() {
-	needed := []string{RealizationColumn, SampleColumn}
-	for _, name := range l.names("parameters") {
-		if l.Main().Varies(name) {
-			needed = append(needed, name)
-		}
-	}
-	for _, name := range needed {
-		if !l.Refined.Has(name) {
-			l.top.at("refined").fail("%s has no column %s, so it was made for another sweep; remove this key and run `spikephase refine` again", l.Refined.Path, name)
 		}
 	}
 }

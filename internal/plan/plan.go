@@ -145,8 +145,7 @@ func sample(share, low, high float64, log, whole bool) float64 {
 }
 
 func (p *Plan) refinedPoint(row int) *Point {
-	given := p.Grids[0].Cell(0, 0)
-	p.Refined.Apply(row, given)
+	given := p.Grids[0].Refined(row)
 	sample := -1
 	if len(p.Grids[0].Ranges) > 0 {
 		sample = FirstRefinedSample + given.Int(experiment.SampleColumn)

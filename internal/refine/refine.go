@@ -87,7 +87,7 @@ func candidates(p *plan.Plan) func(n int) *plan.Point {
 func List(p *plan.Plan, more []*plan.Point) []byte {
 	columns := []string{experiment.RealizationColumn, experiment.SampleColumn}
 	for _, name := range p.ShownNames(sim.Wiring, sim.Dynamics) {
-		if p.Main().Varies(name) || p.Refined.Has(name) {
+		if p.Main().Varies(name) {
 			columns = append(columns, name)
 		}
 	}

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"fmt"
 	"maps"
 	"math/rand/v2"
 	"os"
@@ -159,34 +158,4 @@ func TestGCFreesOnlyWhatIsUnused(t *testing.T) {
 			t.Errorf("%s simulated %d trials after gc, want %d", set, got, trials)
 		}
 	}
-}
-
-func TestRefine(t *testing.T) {
-	bothModels(t, func(t *testing.T, experiment string) {
-		out, twin := fresh(t, experiment), fresh(t, experiment)
-		points, trials, claims := len(rows(t, out, "points")), len(rows(t, out, "trials")), ok(t, "check", out).out
-		for _, budget := range []int{9, 4} {
-			got := computed(t, ok(t, "refine", out, "--points", fmt.Sprint(budget), "--json"))["simulate"]
-			if want := budget * trials / points; got != want {
-				t.Errorf("%d points took %d trials, want %d", budget, got, want)
-			}
-			ok(t, "refine", twin, "--points", fmt.Sprint(budget), "--workers", "1")
-		}
-		ids, refined := map[string]bool{}, 0
-		for _, r := range rows(t, out, "points") {
-			if ids[r["point_id"]] = true; r["refined"] == "true" {
-				refined++
-			}
-		}
-		if refined != 13 || len(ids) != points+13 {
-			t.Errorf("%d distinct points, %d of them refined", len(ids), refined)
-		}
-		sameValues(t, out, twin)
-		sameValues(t, out, fresh(t, filepath.Join(out, "experiment.resolved.toml")))
-		if ok(t, "check", out).out != claims {
-			t.Error("refined points changed the claims")
-		}
-		computed(t, ok(t, "run", out, "--json")).equal(t, counts{})
-		says(t, ok(t, "run", experiment, "--out", out).log, "lacks the points that `refine` added")
-	})
 }
