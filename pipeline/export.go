@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -50,7 +52,28 @@ func Export(ctx context.Context, out io.Writer, dir, name, format string) error 
 
 // ExportFile is Export to a file. It replaces none that has other content.
 func ExportFile(ctx context.Context, path, dir, name, format string) error {
+	folder, err := store.OpenExisting(dir)
+	if err != nil {
+		return err
+	}
+	if err := outsideTables(folder, filepath.Dir(path)); err != nil {
+		return err
+	}
 	return store.WriteNew(path, func(out io.Writer) error { return Export(ctx, out, dir, name, format) })
+}
+
+// outsideTables refuses a place where readers would take a new file for rows of
+// a table.
+func outsideTables(folder *store.Folder, dir string) error {
+	place, _ := os.Stat(dir) // one that does not exist is the same as no other
+	for _, name := range tableNames(folder) {
+		for _, own := range []string{name, "arrow/" + name} {
+			if info, err := os.Stat(folder.Path(own)); err == nil && os.SameFile(info, place) {
+				return fmt.Errorf("%s holds the table %s and must hold nothing else; give another --output", dir, name)
+			}
+		}
+	}
+	return nil
 }
 
 func tableNames(folder *store.Folder) []string {

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spikephase/spikephase/pipeline"
 	"github.com/spikephase/spikephase/sim"
@@ -85,12 +88,13 @@ func (c *statusCommand) Run(ctx context.Context) error {
 type exportCommand struct {
 	folderFlags
 	Table  string `arg:"" help:"A table, such as trials, points or hexbins."`
-	Format string `enum:"csv,parquet,arrow" default:"csv" help:"csv, parquet or arrow."`
+	Format string `placeholder:"FORMAT" help:"csv, parquet or arrow (default: by the ending of --output, else csv)."`
 	Output string `placeholder:"FILE" help:"Where to write, or - for standard output (default: - for CSV, else TABLE.FORMAT)."`
 }
 
 func (c *exportCommand) Run(ctx context.Context) error {
-	if c.Output == "-" || c.Output == "" && c.Format == "csv" {
+	c.Format = cmp.Or(c.Format, map[string]string{".parquet": "parquet", ".arrow": "arrow"}[strings.ToLower(filepath.Ext(c.Output))], "csv")
+	if c.Output == "-" || c.Output == "/dev/stdout" || c.Output == "" && c.Format == "csv" {
 		return pipeline.Export(ctx, os.Stdout, c.Dir, c.Table, c.Format)
 	}
 	if c.Output == "" {

@@ -272,6 +272,7 @@ func (l *loader) readMaps(n node) {
 		case m.OfPoints && byProtocol && n.given():
 			n.fail("%s belongs to a point, which has every %s; remove it, or change the axes", metric, l.Protocol().Name)
 		case m.OfPoints && byProtocol:
+			l.note("the diagram has no map of %s, which belongs to a point with every %s", metric, l.Protocol().Name)
 			continue
 		}
 		if i := slices.Index(usual, entry); i >= 0 {

@@ -128,4 +128,9 @@ func Seconds(s float64) string {
 }
 
 // Bytes writes a size in a unit that suits it.
-func Bytes(n int64) string { return fmt.Sprintf("% .1f", decor.SizeB1000(n)) }
+func Bytes(n int64) string {
+	if n < 1000 {
+		return fmt.Sprintf("%d bytes", n)
+	}
+	return fmt.Sprintf("% .1f", decor.SizeB1000(n))
+}

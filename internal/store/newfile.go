@@ -16,6 +16,9 @@ import (
 // lists. It appears whole or not at all. If the path is taken by a file with the
 // same content, that stays; any other is an error.
 func WriteNew(path string, write func(io.Writer) error) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is a folder, a pipe or a device; name a file", path)
+	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
@@ -55,6 +58,6 @@ func (f *Folder) SetAside(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	place := fmt.Sprintf("%s/altered/%.8s-%s", privateDir, sum, filepath.Base(name))
+	place := fmt.Sprintf("%s/aside/%.8s-%s", privateDir, sum, filepath.Base(name))
 	return f.Path(place), errors.Join(f.put(place, file), file.Close())
 }

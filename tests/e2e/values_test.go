@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -139,5 +140,25 @@ func TestUsersTextStaysTextInTheReport(t *testing.T) {
 	out := fresh(t, write(t, dir, "e.toml", neurons), "--set", "network="+dir+"/a<script>.c<b>sv")
 	if page := string(must(os.ReadFile(out + "/report.html"))); strings.Count(page, "<script") != 1 || strings.Contains(page, "<b>") {
 		t.Error("a file's name became markup")
+	}
+}
+
+func TestWhereExportAndReplayWrite(t *testing.T) {
+	out, dir := fresh(t, write(t, t.TempDir(), "e.toml", neurons), "--until", "reduce"), t.TempDir()
+	for name, magic := range map[string]string{"a.parquet": "PAR1", "a.ARROW": "ARROW1", "a.txt": "trial_id"} {
+		ok(t, "export", out, "trials", "--output", filepath.Join(dir, name))
+		if !strings.HasPrefix(string(must(os.ReadFile(filepath.Join(dir, name)))), magic) {
+			t.Errorf("%s does not begin with %s", name, magic)
+		}
+	}
+	if ok(t, "export", out, "trials", "--output", "/dev/stdout").out != ok(t, "export", out, "trials").out {
+		t.Error("/dev/stdout is not standard output")
+	}
+	pipe := filepath.Join(dir, "pipe")
+	check(t, exec.Command("mkfifo", pipe).Run())
+	says(t, refused(t, "export", out, "trials", "--output", pipe), "name a file")
+	for _, place := range []string{"trials", "arrow/points"} {
+		says(t, refused(t, "export", out, "trials", "--output", filepath.Join(out, place, "x.parquet")), "must hold nothing else")
+		says(t, refused(t, "replay", out, rows(t, out, "trials")[0]["trial_id"], "--output", filepath.Join(out, place)), "must hold nothing else")
 	}
 }
