@@ -6,6 +6,8 @@ FOLDERS ?= results/izhikevich-quick results/spikeants-quick
 GOLANGCI := .tools/golangci-lint-2.15.0
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 export CGO_ENABLED := 0
+# Packages are installed uncompiled, so Python must be free to cache what it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run build test test-go test-python test-system system-go system-python packages
 .PHONY: lint generated notebooks notebooks-r bench dist
