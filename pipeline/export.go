@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -23,8 +22,12 @@ func Export(ctx context.Context, out io.Writer, dir, name, format string) error 
 	if err != nil {
 		return err
 	}
+	return export(ctx, out, folder, name, format)
+}
+
+func export(ctx context.Context, out io.Writer, folder *store.Folder, name, format string) error {
 	if known := tableNames(folder); !slices.Contains(known, name) && folder.Manifest.Done("report") {
-		return fmt.Errorf("%s has no table %q%s", dir, name, input.Suggest(name, known))
+		return fmt.Errorf("%s has no table %q%s", folder.Dir, name, input.Suggest(name, known))
 	}
 	paths, err := checked(folder, name)
 	if err != nil {
@@ -56,24 +59,10 @@ func ExportFile(ctx context.Context, path, dir, name, format string) error {
 	if err != nil {
 		return err
 	}
-	if err := outsideTables(folder, filepath.Dir(path)); err != nil {
+	if err := folder.OutsideTables(filepath.Dir(path), tableNames(folder)); err != nil {
 		return err
 	}
-	return store.WriteNew(path, func(out io.Writer) error { return Export(ctx, out, dir, name, format) })
-}
-
-// outsideTables refuses a place where readers would take a new file for rows of
-// a table.
-func outsideTables(folder *store.Folder, dir string) error {
-	place, _ := os.Stat(dir) // one that does not exist is the same as no other
-	for _, name := range tableNames(folder) {
-		for _, own := range []string{name, "arrow/" + name} {
-			if info, err := os.Stat(folder.Path(own)); err == nil && os.SameFile(info, place) {
-				return fmt.Errorf("%s holds the table %s and must hold nothing else; give another --output", dir, name)
-			}
-		}
-	}
-	return nil
+	return store.WriteNew(path, func(out io.Writer) error { return export(ctx, out, folder, name, format) })
 }
 
 func tableNames(folder *store.Folder) []string {

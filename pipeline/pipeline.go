@@ -100,10 +100,14 @@ func (t Target) open(o Options) (*project, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, note := range e.Notes {
-		progress.New(o.Log).Printf("note: %s", note)
+	p, err := newProject(e, folder, o)
+	if err != nil {
+		return nil, err
 	}
-	return newProject(e, folder, o)
+	for _, note := range p.Notes {
+		p.Log.Printf("note: %s", note)
+	}
+	return p, nil
 }
 
 // isResult tells a result folder from a file, and from a folder that happens to

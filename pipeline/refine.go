@@ -127,7 +127,7 @@ func (p *project) addRefined(ctx context.Context, points []*plan.Point) (err err
 func (p *project) saveRefined(losesRows bool) error {
 	for _, file := range p.Folder.Manifest.Steps[keepStep.Name].Files() {
 		_, stays := p.StoredInputs()[file.Path]
-		if !strings.HasPrefix(file.Path, "inputs/refined-") || stays && !losesRows {
+		if !strings.HasPrefix(file.Path, experiment.StoredPrefix("refined")) || stays && !losesRows {
 			continue
 		}
 		place, err := p.Folder.SetAside(file.Path)

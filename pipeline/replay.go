@@ -45,7 +45,7 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 		p.Log.Printf("warning: another version of the simulator made this folder, so the replay may differ from its tables")
 	}
 	o.Output, o.Format = cmp.Or(o.Output, p.Folder.Path("replays")), cmp.Or(o.Format, "csv")
-	if err := outsideTables(p.Folder, o.Output); err != nil {
+	if err := p.Folder.OutsideTables(o.Output, tableNames(p.Folder)); err != nil {
 		return err
 	}
 	for _, trial := range trials {

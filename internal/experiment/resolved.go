@@ -27,8 +27,11 @@ func (in Input) StoredPath(key string) string {
 	name := filepath.Base(in.Path)
 	extension := filepath.Ext(name)
 	extension = filepath.Ext(strings.TrimSuffix(name, extension)) + extension
-	return "inputs/" + key + "-" + in.SHA256[:12] + strings.TrimRight(unportable.ReplaceAllString(extension, ""), ".")
+	return StoredPrefix(key) + in.SHA256[:12] + strings.TrimRight(unportable.ReplaceAllString(extension, ""), ".")
 }
+
+// StoredPrefix is how every StoredPath of a key begins.
+func StoredPrefix(key string) string { return "inputs/" + key + "-" }
 
 // StoredInputs maps the StoredPath of each input file to where it is now.
 func (e *Experiment) StoredInputs() map[string]string {

@@ -2,6 +2,8 @@ package store
 
 import (
 	"cmp"
+	"fmt"
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -73,12 +75,31 @@ func (f *Folder) Check(files []File) *Problem {
 	return nil
 }
 
+// tableDirs maps the folders of a table to the ending of the files in each.
+func tableDirs(table string) map[string]string {
+	return map[string]string{table: ".parquet", "arrow/" + table: ".arrow"}
+}
+
+// OutsideTables refuses a place where readers would take a new file for rows of
+// a table.
+func (f *Folder) OutsideTables(dir string, tables []string) error {
+	place, _ := os.Stat(dir) // one that does not exist is the same as no other
+	for _, table := range tables {
+		for own := range tableDirs(table) {
+			if info, err := os.Stat(f.Path(own)); err == nil && os.SameFile(info, place) {
+				return fmt.Errorf("%s holds the table %s and must hold nothing else; give another --output", dir, table)
+			}
+		}
+	}
+	return nil
+}
+
 // Strangers lists the files that a reader's glob would take for part of a
 // table, although the store did not write them.
 func (f *Folder) Strangers(tables []string) ([]string, error) {
 	var strangers []string
 	for _, table := range tables {
-		for dir, extension := range map[string]string{table: ".parquet", "arrow/" + table: ".arrow"} {
+		for dir, extension := range tableDirs(table) {
 			names, err := f.list(dir)
 			if err != nil {
 				return nil, err
