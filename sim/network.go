@@ -11,11 +11,15 @@ import (
 // Edge leads from one node to another. Nodes count from 0.
 type Edge struct{ Source, Target int32 }
 
-// Graph lists each node's targets, in ascending order and without repeats. An
-// undirected graph holds every edge both ways.
+// Graph lists each node's targets, in ascending order. An undirected graph holds
+// every edge both ways. Only the Connections of a Network may repeat a target.
 type Graph struct {
 	Offsets []int // node i's targets are Targets[Offsets[i]:Offsets[i+1]]
 	Targets []int32
+
+	// Strength and DelayMS lie beside Targets. Only the Connections of a Network
+	// have them.
+	Strength, DelayMS Attribute
 }
 
 // Nodes returns the number of nodes.
@@ -29,6 +33,18 @@ type Network struct {
 	*Graph
 	Wiring Values // the Wiring parameters
 	Seed   string // unique to this network, and the same on every run
+
+	// Connections hold the edges of a model that builds its own network, each over
+	// all the nodes. Graph then has the nodes alone.
+	Connections []*Graph
+}
+
+// Graphs returns the graphs that hold the network's edges.
+func (n *Network) Graphs() []*Graph {
+	if n.Connections == nil {
+		return []*Graph{n.Graph}
+	}
+	return n.Connections
 }
 
 // Stream returns the network's own random numbers for one purpose.
