@@ -9,10 +9,13 @@ type Activity struct {
 	// Tallies are totals that only the simulator can count. Their meaning is
 	// between a model's Run and its Measure.
 	Tallies []int64
+	// Err says why Run refused the trial, if it did. There are then no steps.
+	Err error
 }
 
 // Reset sizes and zeroes a, reusing its memory.
 func (a *Activity) Reset(channels, steps, tallies int) {
+	a.Err = nil
 	a.Counts = slices.Grow(a.Counts[:0], channels)[:channels]
 	for c, counts := range a.Counts {
 		a.Counts[c] = slices.Grow(counts[:0], steps)[:steps]

@@ -5,6 +5,12 @@
 // parameter. A trial is a point plus a value of the Protocol parameter, if the
 // model has one. The pipeline wires each network once, runs each trial on it,
 // and measures the activity that comes out.
+//
+// # Preconditions
+//
+// Build Values with Description.Defaults, and pass them to Model.Check. Every
+// other method takes values that Check has accepted. Check cannot see a graph,
+// so Circuit.Run compares the two, and reports a refusal in Activity.Err.
 package sim
 
 import "github.com/spikephase/spikephase/schemas"
@@ -15,9 +21,9 @@ type Model interface {
 	// Describe returns the same, read-only description every time.
 	Describe() *Description
 
-	// Check refuses values that are each in range but do not fit together,
-	// with a *ParameterError. p lacks the Protocol parameter when the
-	// experiment leaves that at its default.
+	// Check refuses, with a *ParameterError, what Description.CheckValues does,
+	// and values that are each in range but do not fit together. p lacks the
+	// Protocol parameter when the experiment leaves that at its default.
 	Check(p Values) error
 
 	// Derive returns a value for each of Description.Derived.
@@ -26,10 +32,13 @@ type Model interface {
 	// Cost guesses, to within a small factor, what one trial takes.
 	Cost(p Values) Cost
 
-	// Wire prepares a network for any number of trials.
+	// Wire prepares a network for any number of trials. Its graph has at least
+	// one node, is undirected if the Description says so, and must not change
+	// afterwards.
 	Wire(net *Network, kernel Kernel) Circuit
 
-	// Measure reduces one trial. p includes the Analysis parameters.
+	// Measure reduces one trial. p is what Run was given, with the Analysis
+	// parameters. If Run refused the trial, every metric is null.
 	Measure(p Values, a *Activity) Measures
 
 	// MeasurePoint reduces the Metrics of a point's trials, given in ascending
@@ -42,6 +51,10 @@ type Model interface {
 type Circuit interface {
 	// Run simulates one trial into out, which it resets first. watch may be
 	// nil, and never changes out. Run is safe for concurrent use.
+	//
+	// p names the model's parameters and no others, its Description.Size is the
+	// number of nodes in the graph, and a node that watch follows exists.
+	// Otherwise Run simulates nothing, and says why in out.Err.
 	Run(p Values, out *Activity, watch *Observer)
 }
 

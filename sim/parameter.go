@@ -2,6 +2,7 @@ package sim
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/spikephase/spikephase/schemas"
 )
@@ -71,7 +72,7 @@ type Parameter struct {
 // ParameterError blames one parameter for values that do not fit together.
 type ParameterError struct {
 	Name    string
-	Problem string // what is wrong, then the mend
+	Problem string // what is wrong, then the fix
 }
 
 func (e *ParameterError) Error() string { return e.Problem }
@@ -101,14 +102,15 @@ func (d *Description) Protocol() *Parameter {
 	return nil
 }
 
-// Defaults returns the given values completed with every default.
+// Defaults returns the given values completed with every default. It keeps a
+// name that is no parameter, so that Check and Run refuse the misspelling.
 func (d *Description) Defaults(given Values) Values {
 	v := make(Values, len(d.Parameters))
+	maps.Copy(v, given)
 	for _, p := range d.Parameters {
-		value, ok := given[p.Name]
+		_, isGiven := given[p.Name]
 		switch {
-		case ok:
-			v[p.Name] = value
+		case isGiven:
 		case p.Follows != "":
 			v[p.Name] = v[p.Follows]
 		default:

@@ -83,6 +83,8 @@ func (l *PointList) Apply(row int, v sim.Values) {
 // density of the user's own network. It leaves out the Protocol parameter.
 func (e *Experiment) Complete(given sim.Values) sim.Values {
 	v := e.Defaults(given)
+	delete(v, SampleColumn) // of a refined point; a model refuses names that are not its own
+	delete(v, RealizationColumn)
 	for name, value := range e.Analysis {
 		v[name] = value
 	}

@@ -22,6 +22,9 @@ type meter struct {
 var meters = sync.Pool{New: func() any { return new(meter) }}
 
 func (model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
+	if a.Err != nil {
+		return description.NullMeasures()
+	}
 	m := meters.Get().(*meter)
 	defer meters.Put(m)
 	series, f := a.Counts[0], &m.profile

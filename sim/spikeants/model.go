@@ -21,6 +21,9 @@ type model struct{}
 func (model) Describe() *sim.Description { return &description }
 
 func (model) Check(p sim.Values) error {
+	if err := description.CheckValues(p); err != nil {
+		return err
+	}
 	r := newRules(p)
 	if r.threshold <= r.rest {
 		return sim.Refuse("threshold",
@@ -72,9 +75,9 @@ func (model) Wire(net *sim.Network, kernel sim.Kernel) sim.Circuit {
 	}
 	c := stepwise{graph: net.Graph, wake: wake}
 	if kernel == sim.Portable {
-		return &c
+		return description.Checked(net, &c)
 	}
-	return newEventful(c)
+	return description.Checked(net, newEventful(c))
 }
 
 func (model) MeasurePoint(sim.Values, [][]float64) []float64 { return nil }

@@ -32,7 +32,7 @@ func (m *model) Wire(net *sim.Network, kernel sim.Kernel) sim.Circuit {
 		kernel = kernels[len(kernels)-1]
 	}
 	if kernel == sim.Portable {
-		return &portable{model: m, graph: net.Graph}
+		return m.description.Checked(net, &portable{model: m, graph: net.Graph})
 	}
-	return &fast{model: m, kernel: kernel, synapses: newSynapses(net.Graph, kernel)}
+	return m.description.Checked(net, &fast{model: m, kernel: kernel, synapses: newSynapses(net.Graph, kernel)})
 }

@@ -104,21 +104,30 @@ func (m *model) Describe() *sim.Description { return m.description }
 func (m *model) Derive(sim.Values) []float64 { return nil }
 
 func (m *model) Check(p sim.Values) error {
+	if err := m.description.CheckValues(p); err != nil {
+		return err
+	}
 	neurons, inhibitory := p.Int("neurons"), p.Int("inhibitory")
 	if inhibitory > neurons {
 		origin := ""
 		if inhibitory == defaultInhibitory {
 			origin = " (its default)"
 		}
-		return sim.Refuse("inhibitory", "inhibitory is %d%s, but there are only %d neurons: set inhibitory to at most %[3]d, or raise neurons",
+		return sim.Refuse("inhibitory",
+			"inhibitory is %d%s, but there are only %d neurons: set inhibitory to at most %[3]d, or raise neurons",
 			inhibitory, origin, neurons)
 	}
-	if stimulus := p.Int("stimulus"); stimulus > neurons {
-		return sim.Refuse("stimulus", "stimulus is %d, but there are only %d neurons to force: set stimulus to at most %[2]d, or raise neurons",
+	stimulus := p.Int("stimulus")
+	if stimulus > neurons {
+		return sim.Refuse("stimulus",
+			"stimulus is %d, but there are only %d neurons to force: set stimulus to at most %[2]d, or raise neurons",
 			stimulus, neurons)
 	}
-	if rest, duration := p.Int("rest_ms"), p.Int("duration_ms"); rest >= duration {
-		return sim.Refuse("duration_ms", "duration_ms is %d, so every trial would count as rested by rest_ms = %d: raise duration_ms, or lower rest_ms under [metrics]",
+	rest, duration := p.Int("rest_ms"), p.Int("duration_ms")
+	if rest >= duration {
+		return sim.Refuse("duration_ms",
+			"duration_ms is %d, so every trial would count as rested by rest_ms = %d: "+
+				"raise duration_ms, or lower rest_ms under [metrics]",
 			duration, rest)
 	}
 	if m.neuron.Check != nil {

@@ -89,7 +89,7 @@ func (t *trial) advance(step int, watch *sim.Observer) Set {
 			watch.Spikes(step, t.list)
 		}
 	}
-	if watch != nil && watch.Potentials != nil && watch.Node >= 0 && int(watch.Node) < t.neurons {
+	if watch != nil && watch.Potentials != nil {
 		t.cells.Potentials(int(watch.Node), t.potentials)
 		watch.Potentials(step, t.potentials)
 	}
