@@ -78,6 +78,7 @@ def measure(folder: Path, trials: pd.DataFrame, exc: np.ndarray, inh: np.ndarray
             "peak_time_ms": np.where(peak > 0, first + exc[:, first:].argmax(axis=1), np.nan),
             "last_spike_ms": np.where(active.any(axis=1), steps - 1 - active[:, ::-1].argmax(axis=1), np.nan),
             "rested": rested,
+            "persistent": active[:, np.arange(steps) >= 0.9 * steps].any(axis=1),
             "saturated": saturated,
             "dominant_hz": hz,
         }
@@ -115,6 +116,11 @@ def test_metrics_of_trials_and_points_follow_from_activity(folder: Path) -> None
     points = read(folder, "points")
     assert stops.nunique() > 2
     assert_array_equal(points["dynamic_range"], stops.reindex(points["point_id"]))
+    energy = want["energy"].groupby(trials["point_id"]).sum()
+    assert_array_equal(points["total_energy"], energy[points["point_id"]])
+    if "unstable" in trials:
+        unstable = trials.groupby("point_id")["unstable"].any()
+        assert_array_equal(points["any_unstable"], unstable[points["point_id"]])
 
 
 def test_metrics_of_recorded_trials_follow_from_spikes(folder: Path) -> None:

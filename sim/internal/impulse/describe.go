@@ -27,7 +27,7 @@ func describe(n Neuron) *sim.Description {
 		Name:            n.Name,
 		Title:           n.Title,
 		SimulateVersion: n.Version,
-		MeasureVersion:  1,
+		MeasureVersion:  2,
 		Parameters:      slices.Concat(protocolParameters(n), n.Parameters, analysisParameters),
 		Realizations:    1,
 		Size:            "neurons",
@@ -39,13 +39,13 @@ func describe(n Neuron) *sim.Description {
 		},
 		Potentials:   n.Potentials,
 		Metrics:      slices.Clone(metrics),
-		PointMetrics: pointMetrics,
+		PointMetrics: slices.Clone(pointMetrics),
 		Response:     "peak_spikes",
 		Diagram: sim.Diagram{
 			X: "w_inh", Y: "w_exc", Columns: "inhibitory", Rows: "connection_probability",
 			Maps: []sim.Map{
 				{Metric: "dynamic_range", Title: "Dynamic range"},
-				{Metric: "dominant_hz", Title: "Dominant frequency", Bands: bands},
+				{Metric: "dominant_hz", Title: "Dominant frequency", Bands: legendBands()},
 				{Metric: "last_spike_ms", Title: "Duration of activity"},
 				{Metric: "max_rate_hz", Title: "Maximum firing rate"},
 				{Metric: "peak_time_ms", Title: "Time of the maximum rate"},
@@ -58,9 +58,21 @@ func describe(n Neuron) *sim.Description {
 	}
 	if f := n.Flag; f != nil {
 		d.Metrics = append(d.Metrics, schemas.Column{Name: f.Name, Type: schemas.Bool, Meaning: f.Meaning})
+		d.PointMetrics = append(d.PointMetrics, schemas.Column{
+			Name: "any_" + f.Name, Type: schemas.Bool, Meaning: "Whether any of the point's trials is " + f.Name + ".",
+		})
 		d.Diagram.Maps = append(d.Diagram.Maps, sim.Map{Metric: f.Name, Aggregate: "mean", Title: f.Title, Warning: f.Warning})
 	}
+	d.Metrics = append(d.Metrics, persistent)
 	return d
+}
+
+// legendBands names the bands for the map. A burst that dies out has most of its
+// power in the lowest bins, so it is filed under delta without being a rhythm.
+func legendBands() []sim.Band {
+	named := slices.Clone(bands)
+	named[0].Name += " or dying out"
+	return named
 }
 
 func protocolParameters(n Neuron) []sim.Parameter {

@@ -8,7 +8,7 @@ import (
 	"github.com/spikephase/spikephase/sim"
 )
 
-// The positions of the metrics. A Neuron's Flag comes after them.
+// The positions of the metrics. A Neuron's Flag comes after them, and persistent last.
 const (
 	excSpikes = iota
 	inhSpikes
@@ -65,7 +65,7 @@ var metrics = []schemas.Column{
 		Labels:  []string{outcomeRested: "rested", outcomeSustained: "sustained", outcomeSaturated: "saturated"},
 		Meaning: "Saturated if the trial saturated, otherwise rested if it rested, otherwise sustained."},
 	dominant: {Name: "dominant_hz", Type: schemas.Float64, Unit: "Hz", Nullable: true,
-		Meaning: "Highest Fourier peak of the excitatory rate less its mean and the forced spikes, in bins of 1000/duration_ms Hz, the lowest of equals; null unless the outcome is sustained and that rate varies."},
+		Meaning: "Highest Fourier peak of the excitatory rate minus its mean and the forced spikes, in bins of 1000/duration_ms Hz, the lowest of equals; null unless the outcome is sustained and that rate varies."},
 	band: {Name: "band", Type: schemas.String, Nullable: true, Labels: bandNames(),
 		Meaning: "Band of dominant_hz: delta from 0.1 Hz, theta from 4, alpha from 7, beta from 15, gamma from 31 up to 100; null outside them."},
 }
@@ -73,7 +73,16 @@ var metrics = []schemas.Column{
 var pointMetrics = []schemas.Column{
 	{Name: "dynamic_range", Type: schemas.Int32, Unit: "stops", Nullable: true,
 		Meaning: "Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the trials whose outcome is rested; null if no stimulated trial is among them."},
+	{Name: "total_energy", Type: schemas.Int64, Unit: "spikes",
+		Meaning: "All spikes of all neurons, summed over the point's trials."},
 }
+
+// persistentFrom is the share of a trial after which a spike counts as lasting to its end.
+const persistentFrom = 0.9
+
+var persistent = schemas.Column{Name: "persistent", Type: schemas.Bool,
+	Meaning: "Whether activity lasts to the end (ours): a neuron fired in the last tenth of the trial. " +
+		"A sustained trial need only outlast rest_ms."}
 
 func bandNames() (names []string) {
 	for _, b := range bands {
@@ -83,6 +92,11 @@ func bandNames() (names []string) {
 }
 
 func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
+	measures := m.description.NullMeasures()
+	if a.Err != nil {
+		return measures
+	}
+	out := measures.Metrics
 	exc, inh := a.Counts[excChannel], a.Counts[inhChannel]
 	excitatory := p.Int("neurons") - p.Int("inhibitory")
 	forced := min(p.Int("stimulus"), p.Int("neurons"))
@@ -91,10 +105,6 @@ func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 		first = 0
 	}
 
-	out := make([]float64, len(m.description.Metrics))
-	for i := range out {
-		out[i] = math.NaN()
-	}
 	out[excSpikes], out[inhSpikes] = float64(sum(exc)), float64(sum(inh))
 	out[forcedSpikes] = float64(forced)
 	out[energy] = out[excSpikes] + out[inhSpikes]
@@ -117,6 +127,7 @@ func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 	if last >= 0 {
 		out[lastSpike] = float64(last)
 	}
+	out[len(out)-1] = truth(float64(last) >= persistentFrom*float64(len(exc)))
 
 	// No neuron fires twice in one window, so a full window holds them all.
 	window := 1 + p.Int(m.neuron.Refractory)
@@ -132,20 +143,43 @@ func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 		out[outcome] = outcomeSustained
 		hz := dominantHz(exc, min(forced, excitatory))
 		out[dominant] = hz
-		if i := slices.IndexFunc(bands, func(b sim.Band) bool { return b.Low <= hz && hz < b.High }); i >= 0 {
-			out[band] = float64(i)
-		}
+		out[band] = bandOf(hz)
 	}
 	if m.neuron.Flag != nil {
 		out[len(metrics)] = float64(a.Tallies[0])
 	}
-	return sim.Measures{Metrics: out}
+	return measures
 }
 
-// MeasurePoint gives the dynamic range. The unstimulated trial supplies the
-// first stop, a response of 0, as in the paper's example (0 0 2 3 4 4 gives 4),
-// but it says nothing of a point on its own.
+// bandOf returns the place in bands of a frequency, or NaN.
+func bandOf(hz float64) float64 {
+	for i, b := range bands {
+		if b.Low <= hz && hz < b.High {
+			return float64(i)
+		}
+	}
+	return math.NaN()
+}
+
 func (m *model) MeasurePoint(_ sim.Values, trials [][]float64) []float64 {
+	var spikes, flagged float64
+	for _, t := range trials {
+		spikes += t[energy]
+		if m.neuron.Flag != nil {
+			flagged = max(flagged, t[len(metrics)])
+		}
+	}
+	values := []float64{dynamicRange(trials), spikes}
+	if m.neuron.Flag != nil {
+		values = append(values, flagged)
+	}
+	return values
+}
+
+// dynamicRange counts the stops of a point's trials. The unstimulated trial
+// supplies the first, a response of 0, as in the paper's example (0 0 2 3 4 4
+// gives 4), but it says nothing of a point on its own.
+func dynamicRange(trials [][]float64) float64 {
 	var ends []float64 // ends[k] is the lowest response that ends a rise of k+1 stops
 	stimulated := false
 	for _, t := range trials {
@@ -153,16 +187,17 @@ func (m *model) MeasurePoint(_ sim.Values, trials [][]float64) []float64 {
 			continue
 		}
 		stimulated = stimulated || t[forcedSpikes] > 0
-		if k, _ := slices.BinarySearch(ends, t[peakSpikes]); k < len(ends) {
+		k, _ := slices.BinarySearch(ends, t[peakSpikes])
+		if k < len(ends) {
 			ends[k] = t[peakSpikes]
 		} else {
 			ends = append(ends, t[peakSpikes])
 		}
 	}
 	if !stimulated {
-		return []float64{math.NaN()}
+		return math.NaN()
 	}
-	return []float64{float64(len(ends))}
+	return float64(len(ends))
 }
 
 func sum(counts []int32) (total int64) {

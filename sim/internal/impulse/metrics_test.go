@@ -71,7 +71,9 @@ func TestMetricsOfBuiltTrials(t *testing.T) {
 		{"a later rest_ms", izhikevich.Model, sim.Values{"rest_ms": 101}, nil, spikes{100: 1}, "rested", nil},
 		{"one short of all", izhikevich.Model, nil, spikes{7: 799, 8: 799}, nil, "rested", nil},
 		{"all at once", izhikevich.Model, nil, spikes{7: 800}, nil, "saturated", map[string]float64{"rested": 1, "max_rate_hz": 1000}},
-		{"all, and going on", izhikevich.Model, nil, spikes{7: 800, 900: 3}, nil, "saturated", map[string]float64{"dominant_hz": null}},
+		{"all, and sustained", izhikevich.Model, nil, spikes{7: 800, 900: 3}, nil, "saturated", map[string]float64{"dominant_hz": null}},
+		{"dying out", izhikevich.Model, nil, spikes{921: 3}, nil, "sustained", map[string]float64{"persistent": 0}},
+		{"lasting to the end", lif.Model, nil, nil, spikes{922: 1}, "sustained", map[string]float64{"persistent": 1}},
 		{"all forced", izhikevich.Model, sim.Values{"stimulus": 800}, spikes{0: 800}, nil, "rested", nil},
 		{"no excitatory neurons", izhikevich.Model, sim.Values{"inhibitory": 1000}, nil, spikes{2: 9}, "rested", map[string]float64{"max_rate_hz": null}},
 		{"all within a refractory period", lif.Model, nil, spikes{7: 500, 9: 300}, nil, "saturated", nil},
@@ -138,7 +140,7 @@ func TestDominantFrequencyIsThatOfAPlainFourierSum(t *testing.T) {
 
 // Stand-ins for the response of a trial that is left out.
 const (
-	goesOn    = -1
+	sustained = -1
 	saturates = 800
 )
 
@@ -148,12 +150,29 @@ func dynamicRange(responses ...int32) float64 {
 	var trials [][]float64
 	for stimulus, response := range responses {
 		exc := spikes{0: int32(stimulus), 2: response}
-		if response == goesOn {
+		if response == sustained {
 			exc[2], exc[500] = 700, 1
 		}
 		trials = append(trials, measure(m, sim.Values{"stimulus": float64(stimulus)}, exc.series(), spikes{}.series()))
 	}
 	return m.MeasurePoint(m.Describe().Defaults(nil), trials)[0]
+}
+
+func TestAPointSumsItsEnergyAndIsUnstableIfAnyTrialIs(t *testing.T) {
+	m := izhikevich.Model
+	p := m.Describe().Defaults(nil)
+	trial := func(exc, inh int32, unstable int64) []float64 {
+		counts := [][]int32{spikes{3: exc}.series(), spikes{4: inh}.series()}
+		return m.Measure(p, &sim.Activity{Counts: counts, Tallies: []int64{unstable}}).Metrics
+	}
+	for _, unstable := range []int64{0, 1} {
+		got := m.MeasurePoint(p, [][]float64{trial(5, 1, 0), trial(20, 2, unstable), trial(300, 4, 0)})
+		energy := got[schemas.Index(m.Describe().PointMetrics, "total_energy")]
+		flag := got[schemas.Index(m.Describe().PointMetrics, "any_unstable")]
+		if energy != 332 || flag != float64(unstable) {
+			t.Errorf("with %d unstable trials: energy %v, any_unstable %v", unstable, energy, flag)
+		}
+	}
 }
 
 func TestDynamicRange(t *testing.T) {
@@ -164,8 +183,8 @@ func TestDynamicRange(t *testing.T) {
 		{[]int32{0, 0, 2, 3, 4, 4}, 4}, // the paper's example
 		{[]int32{0, 9, 2, 1, 3, 2, 5}, 4},
 		{[]int32{0, 0, 0}, 1},
-		{[]int32{0, 1, goesOn, 2, saturates}, 3},
-		{[]int32{0, goesOn, saturates}, null},
+		{[]int32{0, 1, sustained, 2, saturates}, 3},
+		{[]int32{0, sustained, saturates}, null},
 		{[]int32{0}, null},
 	} {
 		if got := dynamicRange(c.responses...); !same(got, c.want) {
@@ -176,13 +195,13 @@ func TestDynamicRange(t *testing.T) {
 
 func TestDynamicRangeIsTheLongestOfAllRisingSubsequences(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		responses := rapid.SliceOfN(rapid.SampledFrom([]int32{0, 1, 2, 3, 5, 40, 799, goesOn, saturates}), 1, 10).Draw(t, "responses")
+		responses := rapid.SliceOfN(rapid.SampledFrom([]int32{0, 1, 2, 3, 5, 40, 799, sustained, saturates}), 1, 10).Draw(t, "responses")
 		longest, stimulated := 0, false
 		for chosen := range uint(1) << len(responses) {
 			rises, last := true, int32(-1)
 			for i, response := range responses {
 				if chosen>>i&1 == 1 {
-					rises, last = rises && response > last && response != goesOn && response != saturates, response
+					rises, last = rises && response > last && response != sustained && response != saturates, response
 				}
 			}
 			if rises {
