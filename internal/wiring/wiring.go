@@ -6,6 +6,7 @@ package wiring
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/spikephase/spikephase/internal/exact"
@@ -64,12 +65,13 @@ func overlap(a, b []int32) bool {
 // include the source itself, which is dropped.
 func bySource(nodes int, from []int32, edges float64, appendTargets func(targets []int32, i int) []int32) *sim.Graph {
 	// With this much room, the list is almost never copied to a larger one.
-	room := int(edges+8*math.Sqrt(edges)) + nodes + 1
+	room := int(edges) + 8*int(math.Sqrt(edges)) + nodes + 1
 	g := &sim.Graph{Offsets: make([]int, nodes+1), Targets: make([]int32, 0, room)}
+	marks := make([]uint64, nodes/64+1)
 	for i, source := range from {
 		start := len(g.Targets)
 		g.Targets = appendTargets(g.Targets, i)
-		slices.Sort(g.Targets[start:])
+		sortDistinct(g.Targets[start:], marks)
 		itself, found := slices.BinarySearch(g.Targets[start:], source)
 		if found {
 			g.Targets = slices.Delete(g.Targets, start+itself, start+itself+1)
@@ -78,6 +80,25 @@ func bySource(nodes int, from []int32, edges float64, appendTargets func(targets
 	}
 	accumulate(g.Offsets)
 	return g
+}
+
+// sortDistinct sorts distinct nodes. Unless they are few, it marks them in a set of bits, which it leaves empty, and
+// reads them back in order.
+func sortDistinct(nodes []int32, marks []uint64) {
+	if 16*len(nodes) < len(marks) || slices.IsSorted(nodes) {
+		slices.Sort(nodes)
+		return
+	}
+	for _, node := range nodes {
+		marks[node>>6] |= 1 << (node & 63)
+	}
+	sorted := nodes[:0]
+	for i, word := range marks {
+		for ; word != 0; word &= word - 1 {
+			sorted = append(sorted, int32(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	clear(marks)
 }
 
 // accumulate turns counts into running totals.
