@@ -3,11 +3,11 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
 
-	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/report"
 	"github.com/spikephase/spikephase/internal/stage"
@@ -37,22 +37,23 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	if len(trials) == 0 {
 		return fmt.Errorf("%s has no trial or point %q; take a trial_id or a point_id from `spikephase export %s trials`", dir, id, quoted(dir))
 	}
-	if nodes := trials[0].Values.Int(p.Size); o.Node < 0 || o.Node >= nodes {
+	if nodes := p.NodeCount(trials[0].Values); o.Node < 0 || o.Node >= nodes {
 		return fmt.Errorf("--node %d: this network has nodes 0 to %d", o.Node, nodes-1)
 	}
-	const fact = "version of the simulator"
-	if step := p.Folder.Manifest.Steps[stage.Simulated]; step != nil && step.Facts[fact] != stage.FactsOf(p.Plan, experiment.Trials)[fact] {
+	const fact = plan.SimulatorVersion
+	if step := p.Folder.Manifest.Steps[stage.Simulated]; step != nil && step.Facts[fact] != p.SimulationFacts()[fact] {
 		p.Log.Printf("warning: another version of the simulator made this folder, so the replay may differ from its tables")
 	}
 	o.Output, o.Format = cmp.Or(o.Output, p.Folder.Path("replays")), cmp.Or(o.Format, "csv")
 	if err := p.Folder.OutsideTables(o.Output, tableNames(p.Folder)); err != nil {
 		return err
 	}
+	player := p.NewWorker(ctx)
 	for _, trial := range trials {
 		if err := ctx.Err(); err != nil {
 			return explain(p.Folder, err)
 		}
-		if err := p.replay(out, trial, o); err != nil {
+		if err := p.replay(out, player, trial, o); err != nil {
 			return explain(p.Folder, err)
 		}
 	}
@@ -60,7 +61,7 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 }
 
 // replay runs the trial once for each file, so that none is held in memory.
-func (p *project) replay(out io.Writer, trial plan.Trial, o ReplayOptions) error {
+func (p *project) replay(out io.Writer, player *stage.Worker, trial plan.Trial, o ReplayOptions) error {
 	id := trial.Name()
 	save := func(name string, write func(io.Writer) error) error {
 		path := filepath.Join(o.Output, id+"-"+name)
@@ -74,10 +75,10 @@ func (p *project) replay(out io.Writer, trial plan.Trial, o ReplayOptions) error
 		name, like string
 		watch      func(*table.Writer) *sim.Observer
 	}{
-		{"spikes", schemas.Spikes, func(w *table.Writer) *sim.Observer { return p.DetailRows(id, w, nil) }},
-		{"states", schemas.States, func(w *table.Writer) *sim.Observer { return &sim.Observer{State: p.DetailRows(id, nil, w).State} }},
+		{"spikes", schemas.Spikes, func(w *table.Writer) *sim.Observer { return p.DetailRows(trial, w, nil) }},
+		{"states", schemas.States, func(w *table.Writer) *sim.Observer { return &sim.Observer{State: p.DetailRows(trial, nil, w).State} }},
 		{fmt.Sprint("potentials-", o.Node), schemas.ExamplePotentials, func(w *table.Writer) *sim.Observer {
-			return &sim.Observer{Node: int32(o.Node), Potentials: p.PotentialRows(id, o.Node, w)}
+			return &sim.Observer{Node: int32(o.Node), Potentials: p.PotentialRows(trial, o.Node, w)}
 		}},
 	}
 	for _, each := range tables {
@@ -91,14 +92,17 @@ func (p *project) replay(out io.Writer, trial plan.Trial, o ReplayOptions) error
 				return err
 			}
 			rows := table.NewWriter(t.Columns, sink)
-			p.Replay(trial, each.watch(rows))
-			return rows.Close()
+			_, err = player.Play(trial, each.watch(rows))
+			return errors.Join(err, rows.Close())
 		})
 		if err != nil {
 			return err
 		}
 	}
-	figure := report.Trial(&p.Job, trial, o.Node)
+	figure, err := report.Trial(&p.Job, player, trial, o.Node)
+	if err != nil {
+		return err
+	}
 	if err := save(fmt.Sprintf("raster-%d.png", o.Node), figure.PNG); err != nil {
 		return err
 	}

@@ -108,12 +108,15 @@ func (p *project) compare(w *stage.Worker, index *store.Index, at int, stored []
 	if !index.Has(p.Key(trial)) {
 		return trial.Name() + " is not in the cache, or was made by another version of the simulator", nil
 	}
-	cachedActivity, err := w.Activity(index, trial)
+	cachedActivity, err := w.Stored(index, trial)
 	if err != nil {
 		return "", err
 	}
 	before := slices.Concat(cachedActivity.Counts...)
-	activity := w.Simulate(trial, nil)
+	activity, err := w.Play(trial, nil)
+	if err != nil {
+		return "", err
+	}
 	if !slices.Equal(before, slices.Concat(activity.Counts...)) {
 		return trial.Name() + " has different activity", nil
 	}

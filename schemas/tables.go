@@ -16,12 +16,20 @@ type Model struct {
 	Derived, Metrics, PointMetrics []Column
 	Windows                        []Column
 	Averaged                       []Column // metrics that are averaged over repeated runs
+
+	Repeated    bool     // a point's trials can be repeated with other noise
+	Built       bool     // the model builds its networks: nodes have names, and edges strengths and delays
+	NodesVary   bool     // each network has nodes of its own
+	NodeColumns []Column // beside a node's number and name
+	NodeMetrics []Column
 }
 
 // The names of the tables.
 const (
 	Networks          = "networks"
 	Edges             = "edges"
+	Nodes             = "nodes"
+	NodeRates         = "node_rates"
 	Activity          = "activity"
 	Recorded          = "recorded"
 	Spikes            = "spikes"
@@ -41,7 +49,7 @@ const (
 )
 
 // BulkTables lists the tables that are written as Arrow only on request.
-func BulkTables() []string { return []string{Activity, Edges, Spikes, States} }
+func BulkTables() []string { return []string{Activity, Edges, NodeRates, Spikes, States} }
 
 func text(name, meaning string) Column { return Column{Name: name, Type: String, Meaning: meaning} }
 
@@ -91,8 +99,24 @@ func Tables(m Model) []Table {
 
 	add("generate", Networks, "A network.", list{networkID, sweep, realization}, m.Wiring,
 		list{number("edges", Int64, "Its number of rows in `edges`.")})
-	add("generate", Edges, edge, list{networkID,
-		number("source", Int32, "The node that sends, from 0."), number("target", Int32, "The node that receives, from 0.")})
+	edges := list{
+		networkID,
+		number("source", Int32, "The node that sends, from 0."),
+		number("target", Int32, "The node that receives, from 0."),
+	}
+	if m.Built {
+		edges = append(edges,
+			number("strength", Float64, "The edge's effect is this times its connection's weight."),
+			number("delay_ms", Float64, "Its delay, before that is rounded to whole steps.").in("ms"))
+	}
+	add("generate", Edges, edge, edges)
+	nodes := slices.Concat(list{nodeID, text("name", "Its id in your files, or its population and its number in that.")}, m.NodeColumns)
+	switch {
+	case m.NodesVary:
+		add("generate", Nodes, "A node of a network.", list{networkID}, nodes)
+	case m.Built:
+		add("generate", Nodes, "A node, which is the same in every network.", nodes)
+	}
 
 	add("simulate", Activity, step, activity)
 
@@ -104,10 +128,17 @@ func Tables(m Model) []Table {
 	}
 
 	origin := list{networkID, sweep, realization, refined}
-	add("reduce", Trials, "A trial.", list{trialID, pointID}, origin, m.Wiring, m.Dynamics, m.Protocol, m.Derived, m.Metrics)
+	var repeat list
+	if m.Repeated {
+		repeat = list{number("repeat", Int32, "Which of the trials that differ only in their noise, from 0.")}
+	}
+	add("reduce", Trials, "A trial.", list{trialID, pointID}, origin, m.Wiring, m.Dynamics, m.Protocol, repeat, m.Derived, m.Metrics)
 	add("reduce", Points, "A point.", list{pointID}, origin, m.Wiring, m.Dynamics, m.Derived, m.PointMetrics)
 	if len(m.Windows) > 0 {
 		add("reduce", Windows, "A sliding window of a trial.", list{trialID}, m.Windows)
+	}
+	if len(m.NodeMetrics) > 0 {
+		add("reduce", NodeRates, "A node that fired in a trial. Silent ones are left out.", list{trialID, nodeID}, m.NodeMetrics)
 	}
 	if len(m.Averaged) > 0 {
 		add("reduce", Repeats, "A setting of the parameters, over its realizations. Sampled and refined points are not repeated, and are left out.",

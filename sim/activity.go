@@ -11,7 +11,12 @@ type Activity struct {
 	Tallies []int64
 	// Err says why Run refused the trial, if it did. There are then no steps.
 	Err error
+	// Nodes lists the nodes that fired, ascending, if the model counts them.
+	Nodes []NodeSpikes
 }
+
+// NodeSpikes is how often a node fired.
+type NodeSpikes struct{ Node, Spikes int32 }
 
 // Reset sizes and zeroes a, reusing its memory.
 func (a *Activity) Reset(channels, steps, tallies int) {
@@ -23,6 +28,7 @@ func (a *Activity) Reset(channels, steps, tallies int) {
 	}
 	a.Tallies = slices.Grow(a.Tallies[:0], tallies)[:tallies]
 	clear(a.Tallies)
+	a.Nodes = a.Nodes[:0]
 }
 
 // Steps returns the length of the trial.

@@ -42,7 +42,7 @@ type Model interface {
 	Measure(p Values, a *Activity) Measures
 
 	// MeasurePoint reduces the Metrics of a point's trials, given in ascending
-	// order of the Protocol parameter, to one value for each of
+	// order of the Protocol parameter and that once for each repeat, to one value for each of
 	// Description.PointMetrics.
 	MeasurePoint(p Values, trials [][]float64) []float64
 }
@@ -87,6 +87,8 @@ type Description struct {
 	// Work is cached under these versions. Raise the first when any trial's
 	// Activity or spikes change, and the second when any measure does.
 	SimulateVersion, MeasureVersion int
+	// Digests tell apart the models of one name that experiments describe.
+	Digests Digests
 
 	Parameters   []Parameter
 	Realizations int // the default number of networks in a grid cell
@@ -95,7 +97,11 @@ type Description struct {
 	// nodes and the probability of an edge.
 	Size, Density string
 	Undirected    bool
-	Stochastic    bool // trials draw from Network.Stream
+	Stochastic    bool // trials, or a Builder, draw from Network.Stream
+	Noisy         bool // trials draw from Trial.Seed, so an experiment may repeat them
+
+	NodeColumns []schemas.Column // what a Builder says of each node, beside its name
+	NodesVary   bool             // the nodes are not the same in every network
 
 	StepsPerMS int              // time_ms is a step's number over this
 	Channels   []schemas.Column // the Int32 series in Activity.Counts
@@ -107,10 +113,21 @@ type Description struct {
 	Metrics      []schemas.Column // of a trial
 	PointMetrics []schemas.Column // of a point
 	Windows      []schemas.Column // of a stretch of a trial, if any
+	NodeMetrics  []schemas.Column // of a node in a trial, if the model is a NodeMeasurer
 	Averaged     []string         // Metrics to average over repeated runs of a setting
 	Response     string           // the metric to plot against the Protocol parameter
 
 	Diagram Diagram
+}
+
+// Digests are short texts that change whenever a part of a model's description
+// does. Each may be empty.
+type Digests struct {
+	Network  string // how networks are built; part of their ids
+	Dynamics string // all else that decides the spikes; part of the ids of points
+	Activity string // what is counted of the spikes
+	Measures string // what is measured of those counts
+	Nodes    string // what Builder.Nodes returns
 }
 
 // Diagram is the phase diagram that a model gets unless the experiment asks

@@ -67,6 +67,9 @@ type Parameter struct {
 	// Headline parameters are columns of the tables even when left at their
 	// default.
 	Headline bool
+	// Tallied is for an Analysis parameter that the simulator reads too, as it adds
+	// up spikes. Changing it plays the same trials again.
+	Tallied bool
 }
 
 // ParameterError blames one parameter for values that do not fit together.

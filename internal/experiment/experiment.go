@@ -35,6 +35,7 @@ type Experiment struct {
 	Seed    int64
 	Sweeps  []*Sweep   // the main one, then the others by name
 	Levels  []float64  // of the Protocol parameter, ascending; a single 0 if there is none
+	Repeats int        // trials of a point at each level, which differ only in their noise
 	Graph   *Graph     // the user's own, or nil
 	Refined *PointList // added by `refine`, or nil
 

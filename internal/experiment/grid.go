@@ -51,7 +51,10 @@ func (e *Experiment) Grid(s *Sweep) *Grid {
 
 // SingleNetwork reports whether all realizations of a cell would be alike. They
 // then add samples, if there is a range, and nothing otherwise.
-func (e *Experiment) SingleNetwork() bool { return e.Graph != nil && !e.Stochastic }
+func (e *Experiment) SingleNetwork() bool {
+	_, builds := e.Model.(sim.Builder)
+	return (e.Graph != nil || builds) && !e.Stochastic
+}
 
 // Cell returns the parameters in a cell, and in a row of the user's points if
 // there are any. Sampled parameters are left to the caller, as is Complete.
@@ -107,7 +110,22 @@ func (e *Experiment) pairs(v sim.Values) float64 {
 }
 
 // ExpectedEdges returns about how many edges the network of v has.
-func (e *Experiment) ExpectedEdges(v sim.Values) float64 { return e.pairs(v) * v[e.Density] }
+func (e *Experiment) ExpectedEdges(v sim.Values) float64 {
+	if builder, ok := e.Model.(sim.Builder); ok {
+		_, edges := builder.Extent(v)
+		return edges
+	}
+	return e.pairs(v) * v[e.Density]
+}
+
+// NodeCount returns how many nodes the network of v has.
+func (e *Experiment) NodeCount(v sim.Values) int {
+	if builder, ok := e.Model.(sim.Builder); ok {
+		nodes, _ := builder.Extent(v)
+		return nodes
+	}
+	return v.Int(e.Size)
+}
 
 // Sample returns the complete parameters of a point. draw gives the value of a
 // sampled parameter from the ends of its range.

@@ -49,7 +49,7 @@ func Parse(name string, text []byte, settings []string, models []sim.Model) (*Ex
 	if err != nil {
 		return nil, err
 	}
-	l := &loader{Experiment: &Experiment{}, doc: doc, top: doc.top()}
+	l := &loader{Experiment: &Experiment{Repeats: 1}, doc: doc, top: doc.top()}
 	// Each phase relies on the ones before it having found nothing wrong.
 	phases := []func(){
 		func() { l.applySettings(settings, models) },

@@ -23,7 +23,7 @@ func (n Network) Name() string { return "n" + n.ID.String() }
 // network leaves the model's name out of the id, so that models with the same
 // Wiring parameters are compared on the same graphs.
 func (p *Plan) network(sweep string, realization int, v sim.Values) Network {
-	recipe := ident.New("network")
+	recipe := withDigest(ident.New("network"), p.Digests.Network)
 	if p.Graph != nil {
 		recipe = recipe.Ref(p.Graph.Meaning)
 	}
@@ -62,16 +62,22 @@ func stride(g *experiment.Grid) int {
 // Build makes a network's graph. That is quicker than reading it back, so any
 // process that needs a graph builds its own.
 func (p *Plan) Build(n Network) *sim.Network {
-	net := &sim.Network{Wiring: sim.Values{}, Seed: n.Name()}
+	net := &sim.Network{Seed: n.Name()}
+	builder, builds := p.Model.(sim.Builder)
+	switch {
+	case builds:
+		net = builder.Build(n.Values, ident.New("realization").Int(p.Seed).Text(n.Sweep).Int(int64(n.Realization)).ID().String())
+		net.Seed = n.Name()
+	case p.Graph != nil:
+		net.Graph = sim.NewGraph(p.NodeCount(n.Values), p.Graph.Edges, p.Undirected)
+	default:
+		net.Graph = sim.RandomGraph(p.NodeCount(n.Values), n.Values[p.Density], p.Undirected, net.Stream("edges"))
+	}
+	net.Wiring = sim.Values{}
 	for _, parameter := range p.Parameters {
 		if parameter.Role == sim.Wiring {
 			net.Wiring[parameter.Name] = n.Values[parameter.Name]
 		}
-	}
-	if nodes := n.Values.Int(p.Size); p.Graph != nil {
-		net.Graph = sim.NewGraph(nodes, p.Graph.Edges, p.Undirected)
-	} else {
-		net.Graph = sim.RandomGraph(nodes, n.Values[p.Density], p.Undirected, net.Stream("edges"))
 	}
 	return net
 }

@@ -7,11 +7,9 @@
 package plan
 
 import (
-	"iter"
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spikephase/spikephase/internal/exact"
@@ -21,7 +19,6 @@ import (
 )
 
 // Plan lists points by sweep, realization, cell and row, and refined ones last.
-// A point's trials follow each other in ascending order of level.
 type Plan struct {
 	*experiment.Experiment
 	Grids []*experiment.Grid
@@ -29,6 +26,8 @@ type Plan struct {
 	starts  []int // the index of each grid's first point, then of the first refined one
 	refined []int // the rows of Refined that no sweep holds already
 	byName  []sim.Parameter
+
+	ingredients []ingredient
 }
 
 // Point is a network with a value for each parameter but the Protocol one.
@@ -40,16 +39,9 @@ type Point struct {
 	Refined bool
 }
 
-// Trial is a point at one level of the Protocol parameter.
-type Trial struct {
-	*Point
-	Level    float64
-	protocol *sim.Parameter
-}
-
 // New plans an experiment.
 func New(e *experiment.Experiment) *Plan {
-	p := &Plan{Experiment: e, starts: []int{0}, byName: slices.Clone(e.Parameters)}
+	p := &Plan{Experiment: e, starts: []int{0}, byName: slices.Clone(e.Parameters), ingredients: listIngredients(e)}
 	slices.SortFunc(p.byName, func(a, b sim.Parameter) int { return strings.Compare(a.Name, b.Name) })
 	for i, s := range e.Sweeps {
 		g := e.Grid(s)
@@ -79,9 +71,6 @@ func (p *Plan) addRefined() {
 
 // Points returns the number of points.
 func (p *Plan) Points() int { return p.starts[len(p.Grids)] + len(p.refined) }
-
-// Trials returns the number of trials.
-func (p *Plan) Trials() int { return p.Points() * len(p.Levels) }
 
 // Span returns the points of one of the Grids.
 func (p *Plan) Span(grid int) Span { return Span{p.starts[grid], p.starts[grid+1]} }
@@ -158,109 +147,12 @@ func (p *Plan) refinedPoint(row int) *Point {
 func (p *Plan) point(sweep string, realization, sample int, v sim.Values) *Point {
 	network := p.network(sweep, realization, v)
 	recipe := ident.New("point").Text(p.Name).Text(sweep).Ref(network.ID).Int(int64(sample))
-	return &Point{ID: p.identify(recipe, v, sim.Dynamics).ID(), Network: network, Values: v, Sample: sample}
-}
-
-// identify adds the values of one role to a recipe. It leaves out the minor
-// ones at their default: see sim.Parameter.
-func (p *Plan) identify(r ident.Recipe, v sim.Values, role sim.Role) ident.Recipe {
-	for i := range p.byName {
-		parameter := &p.byName[i]
-		if parameter.Role != role {
-			continue
-		}
-		usual := parameter.Default
-		if parameter.Follows != "" {
-			usual = v[parameter.Follows]
-		}
-		if value := v[parameter.Name]; value != usual || parameter.Name == p.Size {
-			r = r.Text(parameter.Name).Number(value)
-		}
+	recipe = withDigest(recipe, p.Digests.Dynamics)
+	if p.Noisy {
+		recipe = recipe.Int(p.Seed)
 	}
-	return r
-}
-
-// AnalysisID names the metrics' settings.
-func (p *Plan) AnalysisID() ident.ID {
-	return p.identify(ident.New("analysis").Int(int64(p.MeasureVersion)), p.Analysis, sim.Analysis).ID()
+	return &Point{ID: p.identify(recipe, v, sim.Dynamics).ID(), Network: network, Values: v, Sample: sample}
 }
 
 // Name returns the point_id.
 func (p *Point) Name() string { return "p" + p.ID.String() }
-
-// Trial returns one of a point's trials, by the index of its level.
-func (p *Plan) Trial(point *Point, level int) Trial {
-	return Trial{point, p.Levels[level], p.Protocol()}
-}
-
-// TrialAt returns the trial at an index.
-func (p *Plan) TrialAt(index int) Trial {
-	return p.Trial(p.Point(index/len(p.Levels)), index%len(p.Levels))
-}
-
-// Cursor returns TrialAt for one goroutine, quicker on nearby indices.
-func (p *Plan) Cursor() func(index int) Trial {
-	var point *Point
-	at := -1
-	return func(index int) Trial {
-		if index/len(p.Levels) != at {
-			at = index / len(p.Levels)
-			point = p.Point(at)
-		}
-		return p.Trial(point, index%len(p.Levels))
-	}
-}
-
-// All yields the trials of a span of points, with their indices.
-func (p *Plan) All(points Span) iter.Seq2[int, Trial] {
-	return func(yield func(int, Trial) bool) {
-		trial := p.Cursor()
-		for i := points.From * len(p.Levels); i < points.To*len(p.Levels); i++ {
-			if !yield(i, trial(i)) {
-				return
-			}
-		}
-	}
-}
-
-// Name returns the trial_id: its point's letters, then its level.
-func (t Trial) Name() string {
-	if t.protocol == nil {
-		return "t" + t.ID.String()
-	}
-	return "t" + t.ID.String() + "-" + strconv.FormatFloat(t.Level, 'f', -1, 64)
-}
-
-// Parameters returns every parameter of the trial.
-func (t Trial) Parameters() sim.Values {
-	if t.protocol == nil {
-		return t.Values
-	}
-	v := maps.Clone(t.Values)
-	v[t.protocol.Name] = t.Level
-	return v
-}
-
-// Key names the outcome of simulating a trial.
-func (p *Plan) Key(t Trial) ident.ID {
-	return ident.New("trial").Int(GraphVersion).Int(int64(p.SimulateVersion)).Ref(t.ID).Number(t.Level).ID()
-}
-
-// Find returns the trials that a trial_id or a point_id stands for.
-func (p *Plan) Find(name string) []Trial {
-	letters, _, _ := strings.Cut(name[min(1, len(name)):], "-")
-	for i := range p.Points() {
-		point := p.Point(i)
-		if point.ID.String() != letters {
-			continue
-		}
-		var trials []Trial
-		for level := range p.Levels {
-			if t := p.Trial(point, level); t.Name() == name || point.Name() == name {
-				trials = append(trials, t)
-			}
-		}
-		return trials
-	}
-	return nil
-}

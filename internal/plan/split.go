@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/sim"
 )
 
@@ -36,19 +35,6 @@ func Split(n int, perFile float64) []Span {
 		spans = append(spans, Span{from, min(from+size, n)})
 	}
 	return spans
-}
-
-// Content names the trials in a span of points, in order.
-func (p *Plan) Content(points Span) ident.ID {
-	chain := ident.Chain{Recipe: ident.New("trials").Int(GraphVersion).Int(int64(p.SimulateVersion)).Text(fmt.Sprint(p.Levels))}
-	for i := points.From; i < points.To; i++ {
-		point := p.Point(i)
-		if chain.Recipe = chain.Ref(point.ID); point.Refined {
-			chain.Recipe = chain.Text("refined")
-		}
-		chain.Fold()
-	}
-	return chain.ID()
 }
 
 // MeanCost guesses what the average trial takes, from a spread of them.

@@ -14,7 +14,9 @@ func (p *Plan) Tables() []schemas.Table {
 		Undirected: d.Undirected, Held: d.Held, States: d.States,
 		Channels: d.Channels, Potentials: d.Potentials,
 		Derived: d.Derived, Metrics: d.Metrics, PointMetrics: d.PointMetrics, Windows: d.Windows,
+		Repeated: d.Noisy, NodesVary: d.NodesVary, NodeColumns: d.NodeColumns, NodeMetrics: d.NodeMetrics,
 	}
+	_, m.Built = p.Model.(sim.Builder)
 	if d.StepsPerMS == 1 {
 		m.Time = schemas.Int32
 	}
@@ -54,5 +56,6 @@ func (p *Plan) ShownNames(roles ...sim.Role) []string {
 	return names
 }
 
-// Milliseconds returns the time of a step.
+// Milliseconds returns the time of a step, for a model that has StepsPerMS. Clock
+// serves every model.
 func (p *Plan) Milliseconds(step int) float64 { return float64(step) / float64(p.StepsPerMS) }

@@ -12,9 +12,14 @@ import (
 
 // Trial draws a trial: its activity, its raster, and one node's potentials. A
 // trial that falls silent early is shown up to a little after that.
-func Trial(j *stage.Job, t plan.Trial, node int) *figure.Figure {
+func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.Figure, error) {
 	const leastSteps = 20
-	activity, step := j.Replay(t, nil), j.Milliseconds(1)
+	activity, err := player.Play(t, nil)
+	if err != nil {
+		return nil, err
+	}
+	clock := j.Clock(t)
+	step := clock.Milliseconds(1)
 	last := 0
 	for _, counts := range activity.Counts {
 		for at, count := range counts {
@@ -24,7 +29,7 @@ func Trial(j *stage.Job, t plan.Trial, node int) *figure.Figure {
 		}
 	}
 	steps := min(max(last+last/4, leastSteps), activity.Steps())
-	time := figure.Axis{Label: "Time (ms)", Max: j.Milliseconds(steps)}
+	time := figure.Axis{Label: "Time (ms)", Max: clock.Milliseconds(steps)}
 
 	counts := figure.Chart{X: time, Y: figure.Axis{Label: j.Channels[0].Unit, Whole: true, Max: math.Inf(1)}}
 	for c, channel := range j.Channels {
@@ -35,9 +40,9 @@ func Trial(j *stage.Job, t plan.Trial, node int) *figure.Figure {
 		counts.Series = append(counts.Series, series)
 	}
 
-	raster := figure.NewRaster(steps, t.Values.Int(j.Size), step)
+	raster := figure.NewRaster(steps, j.NodeCount(t.Values), step)
 	potentials := make([][]float64, len(j.Potentials))
-	j.Replay(t, &sim.Observer{
+	_, err = player.Play(t, &sim.Observer{
 		Spikes: func(at int, nodes []int32) {
 			for _, fired := range nodes {
 				raster.Add(at, int(fired))
@@ -61,5 +66,5 @@ func Trial(j *stage.Job, t plan.Trial, node int) *figure.Figure {
 		}
 		grid.Rows, grid.Heights = append(grid.Rows, []figure.Chart{chart}), append(grid.Heights, 0.45)
 	}
-	return figure.Charts("raster", "Trial "+t.Name(), grid)
+	return figure.Charts("raster", "Trial "+t.Name(), grid), err
 }

@@ -99,16 +99,17 @@ func (t *typicals) readActivity(g *diagram) error {
 	samples := max(min(traceSamples, mostSamples/max(len(t.Points), 1)), 2)
 	err = g.Job.Each(g.Context(), len(t.Points), "typical trials", func(w *stage.Worker, i int) error {
 		p := t.Points[i]
-		activity, err := w.Activity(index, p.trial)
+		activity, err := w.Stored(index, p.trial)
 		if err != nil {
 			return err
 		}
-		last, stride := activity.Steps()-1, max(traceMS*g.StepsPerMS/samples, 1)
+		clock := g.Clock(p.trial)
+		last, stride := activity.Steps()-1, max(clock.Step(traceMS)/samples, 1)
 		first := last - min(samples-1, last/stride)*stride
 		for step := first; step <= last; step += stride {
 			p.Curve = append(p.Curve, float64(activity.Counts[0][step]))
 		}
-		p.Span = numbers{g.Milliseconds(first), g.Milliseconds(last)}
+		p.Span = numbers{clock.Milliseconds(first), clock.Milliseconds(last)}
 		return nil
 	})
 	return errors.Join(err, index.Close())

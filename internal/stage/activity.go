@@ -12,7 +12,8 @@ import (
 // encodeActivity appends the cached form of an activity, in varints: the
 // numbers of channels, steps and tallies; the tallies; then each channel's
 // changes, and a 0. A change is twice the difference from the step before, plus
-// one if a number of unchanged steps before it follows.
+// one if a number of unchanged steps before it follows. Last come any nodes, each
+// as its distance from the one before and its spikes.
 func encodeActivity(out []byte, a *sim.Activity) []byte {
 	for _, n := range [...]int{len(a.Counts), a.Steps(), len(a.Tallies)} {
 		out = binary.AppendVarint(out, int64(n))
@@ -34,6 +35,12 @@ func encodeActivity(out []byte, a *sim.Activity) []byte {
 			before, next = count, step+1
 		}
 		out = append(out, 0)
+	}
+	before := int32(0)
+	for _, fired := range a.Nodes {
+		out = binary.AppendVarint(out, int64(fired.Node-before))
+		out = binary.AppendVarint(out, int64(fired.Spikes))
+		before = fired.Node
 	}
 	return out
 }
@@ -78,6 +85,13 @@ func decodeActivity(record []byte, a *sim.Activity) {
 			counts[step] = sum
 		}
 	}
+	for node := 0; at < len(record); {
+		var distance, spikes int
+		distance, at = varint(record, at)
+		spikes, at = varint(record, at)
+		node += distance
+		a.Nodes = append(a.Nodes, sim.NodeSpikes{Node: int32(node), Spikes: int32(spikes)})
+	}
 }
 
 // ActivityRows writes activities as rows of an activity table.
@@ -89,8 +103,8 @@ type ActivityRows struct {
 }
 
 // Write adds the steps that the table lists.
-func (r *ActivityRows) Write(trial string, a *sim.Activity) {
-	steps := r.listed(a)
+func (r *ActivityRows) Write(trial plan.Trial, a *sim.Activity) {
+	steps, clock := r.listed(a), r.Plan.Clock(trial)
 	if r.columns == nil {
 		r.columns = make([][]float64, 1+len(a.Counts))
 	}
@@ -98,14 +112,14 @@ func (r *ActivityRows) Write(trial string, a *sim.Activity) {
 		column := slices.Grow(r.columns[c][:0], len(steps))[:len(steps)]
 		for i, step := range steps {
 			if c == 0 {
-				column[i] = r.Plan.Milliseconds(int(step))
+				column[i] = clock.Milliseconds(int(step))
 			} else {
 				column[i] = float64(a.Counts[c-1][step])
 			}
 		}
 		r.columns[c] = column
 	}
-	r.Out.Series(trial, r.columns...)
+	r.Out.Series(trial.Name(), r.columns...)
 }
 
 // listed has no branch on a count, since those are too irregular to predict.

@@ -63,7 +63,7 @@ func (j *Job) Fill(ctx context.Context, r Records, items []uint32, tag string, c
 func (w *Worker) Cached(index *store.Index, key ident.ID) (_ []byte, err error) {
 	var ok bool
 	if w.Buffer, ok, err = index.Get(key, w.Buffer); err == nil && !ok {
-		err = errors.New("the cache in " + w.job.Folder.Private("cache") + " was changed during the run; run the same command again")
+		err = w.cacheChanged()
 	}
 	return w.Buffer, err
 }
@@ -76,6 +76,10 @@ func (j *Job) TrialRecords() Records {
 // Simulate is Fill for the Simulated stage.
 func (j *Job) Simulate(ctx context.Context, trials []uint32, tag string) error {
 	return j.Fill(ctx, j.TrialRecords(), trials, tag, func(w *Worker, i int, out []byte) ([]byte, error) {
-		return encodeActivity(out, w.Simulate(w.TrialAt(i), nil)), nil
+		activity, err := w.Play(w.TrialAt(i), nil)
+		if err != nil {
+			return out, err
+		}
+		return encodeActivity(out, activity), nil
 	})
 }

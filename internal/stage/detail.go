@@ -1,25 +1,27 @@
 package stage
 
 import (
+	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/table"
 	"github.com/spikephase/spikephase/sim"
 )
 
 // DetailRows returns an observer that writes a trial's rows of a spikes table
 // and, unless that writer is nil, of a states table.
-func (j *Job) DetailRows(trial string, spikes, states *table.Writer) *sim.Observer {
+func (j *Job) DetailRows(trial plan.Trial, spikes, states *table.Writer) *sim.Observer {
+	id, clock := trial.Name(), j.Clock(trial)
 	var nodes, times []float64
 	watch := &sim.Observer{Spikes: func(step int, fired []int32) {
 		nodes, times = nodes[:0], times[:0]
-		time := j.Milliseconds(step)
+		time := clock.Milliseconds(step)
 		for _, node := range fired {
 			nodes, times = append(nodes, float64(node)), append(times, time)
 		}
-		spikes.Series(trial, nodes, times)
+		spikes.Series(id, nodes, times)
 	}}
 	if states != nil {
 		watch.State = func(step int, node int32, state int) {
-			states.Text(trial).Number(float64(node), j.Milliseconds(step), float64(state))
+			states.Text(id).Number(float64(node), clock.Milliseconds(step), float64(state))
 		}
 	}
 	return watch
@@ -27,8 +29,9 @@ func (j *Job) DetailRows(trial string, spikes, states *table.Writer) *sim.Observ
 
 // PotentialRows returns an Observer.Potentials that writes rows of a table of
 // potentials.
-func (j *Job) PotentialRows(trial string, node int, out *table.Writer) func(step int, values []float64) {
+func (j *Job) PotentialRows(trial plan.Trial, node int, out *table.Writer) func(step int, values []float64) {
+	id, clock := trial.Name(), j.Clock(trial)
 	return func(step int, values []float64) {
-		out.Text(trial).Number(float64(node), j.Milliseconds(step)).Number(values...)
+		out.Text(id).Number(float64(node), clock.Milliseconds(step)).Number(values...)
 	}
 }

@@ -5,6 +5,7 @@ package stage
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"sync/atomic"
 
@@ -47,7 +48,7 @@ type Facts map[string]string
 func FactsOf(p *plan.Plan, scopes experiment.Scope) Facts {
 	facts := Facts(p.Facts(scopes)).With("version of the graphs", plan.GraphVersion)
 	if scopes&experiment.Trials != 0 {
-		facts.With("version of the simulator", p.SimulateVersion)
+		maps.Copy(facts, p.SimulationFacts())
 	}
 	if scopes&experiment.Analysis != 0 {
 		facts.With("version of the metrics", p.MeasureVersion)
@@ -85,11 +86,11 @@ func (j *Job) Each(ctx context.Context, n int, unit string, do func(w *Worker, i
 	task := j.Log.Start(j.Stage.Name, n, unit)
 	defer task.Finish()
 	group, ctx := errgroup.WithContext(ctx)
-	shared := &circuits{job: j, held: map[ident.ID]*circuit{}}
+	shared := newSources(j)
 	var next atomic.Int64
 	for range min(j.Workers, n) {
 		group.Go(func() error {
-			w := &Worker{ctx: ctx, job: j, circuits: shared, TrialAt: j.Cursor()}
+			w := j.newWorker(ctx, shared)
 			defer w.release()
 			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
 				if err := ctx.Err(); err != nil {

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"context"
+	"errors"
 	"sync"
 
 	"github.com/spikephase/spikephase/internal/ident"
@@ -17,82 +18,93 @@ type Worker struct {
 
 	ctx      context.Context
 	job      *Job
-	circuits *circuits
-	circuit  *circuit
+	sources  *sources
+	source   *source
 	activity sim.Activity
 	record   []byte
+}
+
+// NewWorker returns a worker for use outside Each. It keeps the last network that
+// it played wired.
+func (j *Job) NewWorker(ctx context.Context) *Worker { return j.newWorker(ctx, newSources(j)) }
+
+func (j *Job) newWorker(ctx context.Context, shared *sources) *Worker {
+	return &Worker{ctx: ctx, job: j, sources: shared, TrialAt: j.Cursor()}
 }
 
 // Err returns why the work should stop, if it should.
 func (w *Worker) Err() error { return w.ctx.Err() }
 
-// Simulate runs a trial. The activity is good until the worker's next trial.
-func (w *Worker) Simulate(t plan.Trial, watch *sim.Observer) *sim.Activity {
-	if w.circuit == nil || w.circuit.id != t.Network.ID {
+// Play gets a trial's spikes from their source. Nothing else simulates. watch may
+// be nil. The activity is good until the worker's next trial.
+func (w *Worker) Play(t plan.Trial, watch *sim.Observer) (*sim.Activity, error) {
+	if w.source == nil || w.source.network != t.Network.ID {
 		w.release()
-		w.circuit = w.circuits.hold(t.Network)
+		w.source = w.sources.hold(t.Network)
 	}
-	w.circuit.wired().Run(t.Parameters(), &w.activity, watch)
-	return &w.activity
+	return &w.activity, w.source.wired().Play(w.ctx, t.ToPlay(), &w.activity, watch)
 }
 
-// Activity is Simulate, unless the index of simulate's cache has the trial.
-func (w *Worker) Activity(simulated *store.Index, t plan.Trial) (*sim.Activity, error) {
+// Stored returns a trial's activity from an index of simulate's cache. It is good
+// until the worker's next trial.
+func (w *Worker) Stored(simulated *store.Index, t plan.Trial) (*sim.Activity, error) {
 	record, ok, err := simulated.Get(w.job.Key(t), w.record)
-	if w.record = record; err != nil {
+	w.record = record
+	if err != nil {
 		return nil, err
 	}
 	if !ok {
-		return w.Simulate(t, nil), nil
+		return nil, w.cacheChanged()
 	}
 	decodeActivity(record, &w.activity)
 	return &w.activity, nil
 }
 
+func (w *Worker) cacheChanged() error {
+	return errors.New("the cache in " + w.job.Folder.Private("cache") + " was changed during the run; run the same command again")
+}
+
 func (w *Worker) release() {
-	if w.circuit != nil {
-		w.circuits.release(w.circuit)
-		w.circuit = nil
+	if w.source != nil {
+		w.sources.release(w.source)
+		w.source = nil
 	}
 }
 
-// circuits lets workers on the same network share one copy of it, for as long
+// sources lets workers on the same network share one copy of it, for as long
 // as any of them needs it.
-type circuits struct {
+type sources struct {
 	job  *Job
 	mu   sync.Mutex
-	held map[ident.ID]*circuit
+	held map[ident.ID]*source
 }
 
-type circuit struct {
-	id    ident.ID
-	users int
-	wired func() sim.Circuit
+type source struct {
+	network ident.ID
+	users   int
+	wired   func() sim.Source
 }
 
-func (s *circuits) hold(n plan.Network) *circuit {
+func newSources(j *Job) *sources { return &sources{job: j, held: map[ident.ID]*source{}} }
+
+func (s *sources) hold(n plan.Network) *source {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	c := s.held[n.ID]
-	if c == nil {
-		c = &circuit{id: n.ID, wired: sync.OnceValue(func() sim.Circuit { return s.job.Model.Wire(s.job.Build(n), s.job.Kernel) })}
-		s.held[n.ID] = c
+	held := s.held[n.ID]
+	if held == nil {
+		wire := func() sim.Source { return sim.SourceOf(s.job.Model.Wire(s.job.Build(n), s.job.Kernel)) }
+		held = &source{network: n.ID, wired: sync.OnceValue(wire)}
+		s.held[n.ID] = held
 	}
-	c.users++
-	return c
+	held.users++
+	return held
 }
 
-func (s *circuits) release(c *circuit) {
+func (s *sources) release(held *source) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if c.users--; c.users == 0 {
-		delete(s.held, c.id)
+	held.users--
+	if held.users == 0 {
+		delete(s.held, held.network)
 	}
-}
-
-// Replay runs one trial outside any worker. watch may be nil.
-func (j *Job) Replay(t plan.Trial, watch *sim.Observer) *sim.Activity {
-	activity := &sim.Activity{}
-	j.Model.Wire(j.Build(t.Network), j.Kernel).Run(t.Parameters(), activity, watch)
-	return activity
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/table"
 	"github.com/spikephase/spikephase/schemas"
@@ -14,12 +15,28 @@ import (
 // the sweep. After an error it yields no more rows, and Err has the reason.
 type Data struct {
 	*stage.Job
-	ctx context.Context
-	err error
+	ctx    context.Context
+	err    error
+	player *stage.Worker
 }
 
 // NewData reads the tables that a job's folder has published.
-func NewData(ctx context.Context, j *stage.Job) *Data { return &Data{Job: j, ctx: ctx} }
+func NewData(ctx context.Context, j *stage.Job) *Data {
+	return &Data{Job: j, ctx: ctx, player: j.NewWorker(ctx)}
+}
+
+// Replay plays a trial again; watch may be nil. The activity is good until the next
+// call. It is nil after an error, which Err then has.
+func (d *Data) Replay(t plan.Trial, watch *sim.Observer) *sim.Activity {
+	var activity *sim.Activity
+	if d.err == nil {
+		activity, d.err = d.player.Play(t, watch)
+	}
+	if d.err != nil {
+		return nil
+	}
+	return activity
+}
 
 // Context returns the context of the work.
 func (d *Data) Context() context.Context { return d.ctx }

@@ -35,7 +35,7 @@ func writeExamples(d *Data, examples []Example, out stage.Tables) {
 			}
 		}
 		trial := d.TrialAt(e.Trial)
-		stride := (int32(trial.Values[d.Size]) + mostNodes - 1) / mostNodes
+		stride := (int32(d.NodeCount(trial.Values)) + mostNodes - 1) / mostNodes
 		node := math.NaN()
 		if e.Node != NoNode {
 			node = float64(e.Node)
@@ -47,10 +47,10 @@ func writeExamples(d *Data, examples []Example, out stage.Tables) {
 }
 
 func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Tables) {
-	name := trial.Name()
-	early := func(step int) bool { return d.Milliseconds(step) < e.DetailMS }
+	clock := d.Clock(trial)
+	early := func(step int) bool { return clock.Milliseconds(step) < e.DetailMS }
 
-	rows := d.DetailRows(name, out[schemas.ExampleSpikes], out[schemas.ExampleStates])
+	rows := d.DetailRows(trial, out[schemas.ExampleSpikes], out[schemas.ExampleStates])
 	var kept []int32
 	watch := &sim.Observer{Spikes: func(step int, nodes []int32) {
 		kept = kept[:0]
@@ -69,7 +69,7 @@ func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Table
 		}
 	}
 	if e.Node != NoNode {
-		potentials := d.PotentialRows(name, e.Node, out[schemas.ExamplePotentials])
+		potentials := d.PotentialRows(trial, e.Node, out[schemas.ExamplePotentials])
 		watch.Node = int32(e.Node)
 		watch.Potentials = func(step int, values []float64) {
 			if early(step) {
@@ -80,8 +80,10 @@ func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Table
 	if e.DetailMS == 0 {
 		watch = nil
 	}
-	activity := stage.ActivityRows{Plan: d.Plan, Out: out[schemas.ExampleActivity]}
-	activity.Write(name, d.Replay(trial, watch))
+	if activity := d.Replay(trial, watch); activity != nil {
+		steps := stage.ActivityRows{Plan: d.Plan, Out: out[schemas.ExampleActivity]}
+		steps.Write(trial, activity)
+	}
 }
 
 // Replay is an example as the tables hold it.
@@ -122,7 +124,8 @@ func readReplays(d *Data) Replays {
 	})
 	each := func(name string, visit func(replay *Replay, step int, r *Row)) {
 		d.Each(name, nil, func(r *Row) {
-			visit(byID[r.Text("trial_id")], int(math.Round(r.Number("time_ms")*float64(d.StepsPerMS))), r)
+			replay := byID[r.Text("trial_id")]
+			visit(replay, d.Clock(replay.Trial).Step(r.Number("time_ms")), r)
 		})
 	}
 	each(schemas.ExampleActivity, func(replay *Replay, step int, r *Row) {

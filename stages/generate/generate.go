@@ -1,13 +1,16 @@
-// Package generate is the first stage. It writes the networks and their edges.
+// Package generate is the first stage. It writes the networks, their edges and,
+// if the model names them, their nodes.
 package generate
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/internal/table"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
 )
@@ -18,7 +21,11 @@ var Stage = &stage.Stage{Name: "generate", Unit: "networks", Facts: facts, Run: 
 const edgesPerFile = 1 << 20
 
 func facts(p *plan.Plan) stage.Facts {
-	return stage.FactsOf(p, experiment.Networks).WithArrow(p, schemas.Edges).With("columns", p.ShownNames(sim.Wiring))
+	facts := stage.FactsOf(p, experiment.Networks).WithArrow(p, schemas.Edges).With("columns", p.ShownNames(sim.Wiring))
+	if p.Digests.Nodes != "" {
+		facts.With("the table of nodes", p.Digests.Nodes)
+	}
+	return facts
 }
 
 func run(ctx context.Context, j *stage.Job) (stage.Result, error) {
@@ -39,30 +46,51 @@ func run(ctx context.Context, j *stage.Job) (stage.Result, error) {
 		return chain.ID()
 	}
 	wiring := j.ShownNames(sim.Wiring)
-	return j.Parts(ctx, spans, []string{schemas.Networks, schemas.Edges}, content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
+	fill := func(w *stage.Worker, span plan.Span, out stage.Tables) error {
 		for _, first := range firsts[span.From:span.To] {
 			network := j.Point(first).Network
-			count := writeEdges(out, network.Name(), j.Build(network).Graph, j.Undirected)
-			out[schemas.Networks].Text(network.Name(), network.Sweep).Int(network.Realization).Values(network.Values, wiring).Int(count)
+			count := writeEdges(out[schemas.Edges], network.Name(), j.Build(network), j.Undirected)
+			row := out[schemas.Networks].Text(network.Name(), network.Sweep).Int(network.Realization)
+			row.Values(network.Values, wiring).Int(count)
 			if err := w.Stopped(out); err != nil {
 				return err
 			}
 		}
 		return nil
-	})
+	}
+	result, err := j.Parts(ctx, spans, []string{schemas.Networks, schemas.Edges}, content, fill)
+	if builder, ok := j.Model.(sim.Builder); ok && err == nil {
+		nodes, err := writeNodes(j, builder, firsts, content(plan.Span{To: len(firsts)}))
+		result.Parts = append(result.Parts, nodes)
+		return result, err
+	}
+	return result, err
 }
 
-func writeEdges(out stage.Tables, id string, graph *sim.Graph, undirected bool) (count int) {
-	var sources, targets []float64
-	for source := range graph.Nodes() {
-		sources, targets = sources[:0], targets[:0]
-		for _, target := range graph.From(source) {
-			if !undirected || source <= int(target) {
-				sources, targets = append(sources, float64(source)), append(targets, float64(target))
+func writeEdges(out *table.Writer, id string, net *sim.Network, undirected bool) (count int) {
+	columns := make([][]float64, 2) // source and target, and then any strength and delay
+	if net.Connections != nil {
+		columns = make([][]float64, 4)
+	}
+	for _, graph := range net.Graphs() {
+		for source := range graph.Nodes() {
+			first, end := graph.Offsets[source], graph.Offsets[source+1]
+			if undirected { // each edge is listed once
+				lower, _ := slices.BinarySearch(graph.From(source), int32(source))
+				first += lower
 			}
+			for c := range columns {
+				columns[c] = slices.Grow(columns[c][:0], end-first)[:end-first]
+			}
+			for i, target := range graph.Targets[first:end] {
+				columns[0][i], columns[1][i] = float64(source), float64(target)
+			}
+			for i := 0; len(columns) > 2 && first+i < end; i++ {
+				columns[2][i], columns[3][i] = graph.Strength.At(first+i), graph.DelayMS.At(first+i)
+			}
+			out.Series(id, columns...)
+			count += end - first
 		}
-		out[schemas.Edges].Series(id, sources, targets)
-		count += len(targets)
 	}
 	return count
 }

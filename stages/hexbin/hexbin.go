@@ -71,7 +71,7 @@ func (d *diagram) gather(ctx context.Context, ofPoints bool) error {
 		if p.hexagons[cell] == nil {
 			p.hexagons[cell] = make([]bag, len(d.Hexbin.Maps))
 		}
-		bags, cluster := p.hexagons[cell], p.cluster(r.network, r.trial/len(d.Levels))
+		bags, cluster := p.hexagons[cell], p.cluster(r.network, d.PointOf(r.trial))
 		for i, m := range wanted {
 			if value := r.extra[i][r.at]; !math.IsNaN(value) {
 				bags[m].add(sample{value, cluster, 1, uint32(r.trial)})

@@ -58,7 +58,7 @@ type row struct {
 func (d *diagram) scan(ctx context.Context, ofPoints bool, extra []string, visit func(row)) error {
 	h, name, stride := &d.Hexbin, schemas.Trials, 1
 	if ofPoints {
-		name, stride = schemas.Points, len(d.Levels)
+		name, stride = schemas.Points, d.TrialsOf(0).Len()
 	}
 	trial := -1
 	return d.Scan(ctx, name, slices.Concat([]string{"sweep", "network_id", h.X, h.Y}, h.Panels(), extra), func(b *table.Batch) error {

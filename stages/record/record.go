@@ -77,11 +77,11 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 				if err != nil {
 					return err
 				}
-				name, before := w.TrialAt(int(selected[i])).Name(), out[schemas.Spikes].Rows()
-				if err := play(tape, j.DetailRows(name, out[schemas.Spikes], out[schemas.States])); err != nil {
+				trial, before := w.TrialAt(int(selected[i])), out[schemas.Spikes].Rows()
+				if err := play(tape, j.DetailRows(trial, out[schemas.Spikes], out[schemas.States])); err != nil {
 					return err
 				}
-				out[schemas.Recorded].Text(name).Int(int(out[schemas.Spikes].Rows() - before))
+				out[schemas.Recorded].Text(trial.Name()).Int(int(out[schemas.Spikes].Rows() - before))
 				if err := w.Stopped(out); err != nil {
 					return err
 				}

@@ -46,7 +46,7 @@ func passes(j *stage.Job, w *stage.Worker, simulated *store.Index, index int) (b
 	if simulated == nil {
 		return true, nil
 	}
-	activity, err := w.Activity(simulated, trial)
+	activity, err := w.Stored(simulated, trial)
 	if err != nil {
 		return false, err
 	}
@@ -73,7 +73,7 @@ func sample(j *stage.Job, candidates []uint32) []uint32 {
 	trialAt := j.Cursor()
 	for _, index := range candidates {
 		trial := trialAt(int(index))
-		draw := ident.New("record").Ref(trial.ID).Number(trial.Level).ID().Bits()
+		draw := trial.Identify(ident.New("record")).ID().Bits()
 		if tickets = append(tickets, ticket{draw, index}); len(tickets) > 2*count {
 			trim()
 		}

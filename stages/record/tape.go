@@ -38,7 +38,7 @@ func capture(out []byte, w *stage.Worker, trial plan.Trial) ([]byte, error) {
 		_, _ = encoder.Write(event) // Close reports its errors
 		event = event[:0]
 	}
-	w.Simulate(trial, &sim.Observer{
+	_, err = w.Play(trial, &sim.Observer{
 		Spikes: func(step int, nodes []int32) {
 			add(step, len(nodes))
 			before := int32(0)
@@ -53,7 +53,7 @@ func capture(out []byte, w *stage.Worker, trial plan.Trial) ([]byte, error) {
 			flush()
 		},
 	})
-	err = encoder.Close()
+	err = errors.Join(err, encoder.Close())
 	return tape.Bytes(), err
 }
 

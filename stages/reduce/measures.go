@@ -35,7 +35,7 @@ func (m measures) encode(out []byte) []byte {
 	return out
 }
 
-func decode(in []byte, p *plan.Plan) measures {
+func decode(in []byte, p *plan.Plan, point int) measures {
 	take := func(n int) []float64 {
 		values := make([]float64, n)
 		for i := range values {
@@ -44,7 +44,7 @@ func decode(in []byte, p *plan.Plan) measures {
 		}
 		return values
 	}
-	m := measures{point: take(len(p.PointMetrics)), trials: make([]sim.Measures, len(p.Levels))}
+	m := measures{point: take(len(p.PointMetrics)), trials: make([]sim.Measures, p.TrialsOf(point).Len())}
 	for i := range m.trials {
 		m.trials[i].Metrics = take(len(p.Metrics))
 		for range int(take(1)[0]) {

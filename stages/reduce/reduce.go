@@ -25,14 +25,19 @@ var Stage = &stage.Stage{
 const trialsPerFile = 1 << 15
 
 func facts(p *plan.Plan) stage.Facts {
-	return stage.FactsOf(p, experiment.Trials|experiment.Analysis).With("columns", p.ShownNames(sim.Wiring, sim.Dynamics))
+	facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis).With("columns", p.ShownNames(sim.Wiring, sim.Dynamics))
+	if len(p.NodeMetrics) > 0 {
+		facts.WithArrow(p, schemas.NodeRates)
+	}
+	return facts
 }
 
 // records are points: the measures of a point's trials are cached together.
 func records(j *stage.Job) stage.Records {
 	shared := ident.New("measures").Ref(j.AnalysisID()).Text(fmt.Sprint(j.Levels)).ID()
 	return stage.Records{Count: j.Points(), Unit: "points", Key: func(w *stage.Worker, i int) ident.ID {
-		return ident.New("").Ref(shared).Ref(j.Key(w.TrialAt(i * len(j.Levels)))).ID()
+		first := w.TrialAt(j.TrialsOf(i).From)
+		return j.WithRepeats(ident.New("").Ref(shared).Ref(j.Key(first)), i).ID()
 	}}
 }
 
@@ -57,12 +62,12 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 			if err != nil {
 				return measures{}, err
 			}
-			return decode(record, j.Plan), nil
+			return decode(record, j.Plan, i), nil
 		}}
 		content := func(span plan.Span) ident.ID {
 			return ident.New("measured").Ref(j.AnalysisID()).Ref(j.Content(span)).ID()
 		}
-		spans := plan.Split(j.Points(), trialsPerFile/float64(len(j.Levels)))
+		spans := plan.Split(j.Points(), trialsPerFile/float64(j.TrialsOf(0).Len()))
 		result, err = j.Parts(ctx, spans, []string{schemas.Trials, schemas.Points, schemas.Windows}, content, r.write)
 		if err != nil || len(j.Averaged) == 0 {
 			return err
@@ -72,24 +77,31 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 		result.Parts = append(result.Parts, repeats.Parts...)
 		return err
 	})
-	result.Computed = len(missing) * len(j.Levels)
+	if model, ok := j.Model.(sim.NodeMeasurer); ok && len(j.NodeMetrics) > 0 && err == nil {
+		var rates stage.Result
+		rates, err = writeNodeRates(ctx, j, model)
+		result.Parts = append(result.Parts, rates.Parts...)
+	}
+	result.Computed = 0
+	for _, point := range missing {
+		result.Computed += j.TrialsOf(int(point)).Len()
+	}
 	result.Reused = j.Trials() - result.Computed
 	return result, err
 }
 
 func measure(j *stage.Job, w *stage.Worker, simulated *store.Index, point int) (m measures, err error) {
-	var trial plan.Trial
+	var values sim.Values
 	var metrics [][]float64
-	for level := range j.Levels {
-		trial = w.TrialAt(point*len(j.Levels) + level)
-		activity, err := w.Activity(simulated, trial)
+	for _, trial := range j.All(plan.Span{From: point, To: point + 1}) {
+		activity, err := w.Stored(simulated, trial)
 		if err != nil {
 			return measures{}, err
 		}
-		m.trials = append(m.trials, j.Model.Measure(trial.Parameters(), activity))
-		metrics = append(metrics, m.trials[level].Metrics)
+		measured := j.Model.Measure(trial.Parameters(), activity)
+		m.trials, metrics, values = append(m.trials, measured), append(metrics, measured.Metrics), trial.Values
 	}
-	m.point = j.Model.MeasurePoint(trial.Values, metrics)
+	m.point = j.Model.MeasurePoint(values, metrics)
 	return m, nil
 }
 
@@ -106,18 +118,21 @@ func (r rows) write(w *stage.Worker, span plan.Span, out stage.Tables) error {
 		if err != nil {
 			return err
 		}
-		point := w.TrialAt(i * len(r.Levels)).Point
+		point := w.TrialAt(r.TrialsOf(i).From).Point
 		name, network, derived := point.Name(), point.Network.Name(), r.Model.Derive(point.Values)
 		describe := func(row *table.Writer) *table.Writer {
 			return row.Text(name, network, point.Network.Sweep).Int(point.Network.Realization).
 				Number(table.Flag(point.Refined)).Values(point.Values, r.parameters)
 		}
 		describe(out[schemas.Points]).Number(derived...).Number(m.point...)
-		for level, measured := range m.trials {
-			trial := r.Trial(point, level)
+		for place, measured := range m.trials {
+			trial := r.Trial(point, place)
 			row := describe(out[schemas.Trials].Text(trial.Name()))
 			if r.Protocol() != nil {
 				row.Number(trial.Level)
+			}
+			if r.Noisy {
+				row.Int(trial.Repeat)
 			}
 			row.Number(derived...).Number(measured.Metrics...)
 			for _, window := range measured.Windows {

@@ -34,16 +34,16 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	if err := j.Simulate(ctx, missing, ""); err != nil {
 		return result, err
 	}
-	spans := plan.Split(j.Points(), rowsPerFile/(j.MeanCost().Rows*float64(len(j.Levels))+1))
+	spans := plan.Split(j.Points(), rowsPerFile/(j.MeanCost().Rows*float64(j.TrialsOf(0).Len())+1))
 	err = j.WithIndex(stage.Simulated, func(simulated *store.Index) error {
 		result, err = j.Parts(ctx, spans, []string{schemas.Activity}, j.Content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
 			rows := stage.ActivityRows{Plan: j.Plan, Out: out[schemas.Activity]}
 			for _, trial := range j.All(span) {
-				activity, err := w.Activity(simulated, trial)
+				activity, err := w.Stored(simulated, trial)
 				if err != nil {
 					return err
 				}
-				rows.Write(trial.Name(), activity)
+				rows.Write(trial, activity)
 				if err := w.Stopped(out); err != nil {
 					return err
 				}

@@ -1,0 +1,39 @@
+package sim
+
+import "context"
+
+// Trial is all that a Source needs to know of one trial.
+type Trial struct {
+	Values Values // every parameter
+	Seed   uint64 // for its noise: unique to the trial, and the same on every run
+}
+
+// Source is where a network's spikes come from: a simulator, files or another
+// program. A Circuit also implements it if its trials need a seed, can be
+// interrupted or can fail; the pipeline then calls Play in place of Run.
+type Source interface {
+	// Play is Circuit.Run. After an error, out holds nothing of use.
+	Play(ctx context.Context, t Trial, out *Activity, watch *Observer) error
+}
+
+// SourceOf returns the source of a circuit's spikes.
+func SourceOf(c Circuit) Source {
+	if source, ok := c.(Source); ok {
+		return source
+	}
+	return runner{c}
+}
+
+type runner struct{ circuit Circuit }
+
+func (r runner) Play(_ context.Context, t Trial, out *Activity, watch *Observer) error {
+	r.circuit.Run(t.Values, out, watch)
+	return out.Err
+}
+
+// NodeMeasurer is a Model that also measures single nodes.
+type NodeMeasurer interface {
+	// MeasureNodes returns a series for each of Description.NodeMetrics, with a
+	// value for each of a.Nodes.
+	MeasureNodes(p Values, a *Activity) [][]float64
+}
