@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// The two signs of a strength. The arrivals of each are summed apart.
+const (
+	positive = iota
+	negative
+	signs
+)
+
+// connection is a graph whose strengths are whole multiples of a unit. What
+// reaches a neuron in a step is summed as integers and weighted once, so the
+// order of delivery cannot matter.
+type connection struct {
+	graph *sim.Graph
+	// unit is the strength itself if all are equal. Otherwise it is the smallest
+	// power of two with which no neuron's sum can overflow.
+	unit float64
+}
+
+func newConnection(graph *sim.Graph) connection {
+	if graph.Strength.Each == nil {
+		return connection{graph: graph, unit: graph.Strength.Same}
+	}
+	totals := make([]float64, graph.Nodes())
+	for edge, target := range graph.Targets {
+		totals[target] += math.Abs(graph.Strength.Each[edge])
+	}
+	largest := 0.0
+	for _, total := range totals {
+		largest = max(largest, total)
+	}
+	_, exponent := math.Frexp(largest)
+	return connection{graph: graph, unit: math.Ldexp(1, max(exponent-30, -1000))}
+}
+
+// strength returns the sign of an edge's strength, and its size in units.
+func (c *connection) strength(edge int) (sign int, units int32) {
+	if c.graph.Strength.Each == nil {
+		return positive, 1
+	}
+	strength := c.graph.Strength.Each[edge]
+	if strength < 0 {
+		sign = negative
+	}
+	return sign, int32(float64(math.Abs(strength)/c.unit) + 0.5)
+}
+
+// effect returns what one unit of strength of a sign does to its target.
+func (c *connection) effect(sign int, weight float64) float32 {
+	if sign == negative {
+		weight = -weight
+	}
+	return float32(weight * c.unit)
+}
+
+// delay returns the delay of an edge in steps.
+func (c *connection) delay(edge int, stepMS float64) int {
+	return max(1, wholeSteps(c.graph.DelayMS.At(edge), stepMS))
+}

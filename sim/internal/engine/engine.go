@@ -1,0 +1,108 @@
+// Package engine simulates a wired circuit: groups of neurons, the connections
+// between them, and the drives from outside. It knows no files, expressions or
+// metrics.
+//
+// The equations of each kind of neuron are a short file, such as lif.go, and
+// portable.go takes them through a trial in the plainest way. Every other
+// kernel gives exactly its spikes. docs/kernels.md explains how.
+package engine
+
+import (
+	"context"
+	"math"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Group is a set of neurons of one kind. The groups of a trial partition the
+// nodes. Nodes and Neuron are the same in every trial of an Engine.
+type Group struct {
+	Nodes  []int32 // ascending
+	Neuron *Neuron
+	// Constants has each of Neuron.Constants. Each is indexed by place in Nodes.
+	Constants map[string]sim.Attribute
+}
+
+// DriveKind says what a drive does to its neurons.
+type DriveKind int
+
+// The kinds of drive.
+const (
+	Poisson DriveKind = iota // sends each an independent train of RateHz and Weight
+	Fire                     // forces each to fire in a step with probability RateHz × dt
+	Pulse                    // forces the first Count to fire, in the first step that it acts in
+)
+
+// Drive is input from outside the circuit. It acts in the steps whose time is
+// at least StartMS and less than StopMS, which may be infinite.
+type Drive struct {
+	Kind            DriveKind
+	Nodes           []int32 // distinct
+	RateHz, Weight  float64
+	Count           int
+	StartMS, StopMS float64
+}
+
+// Trial is everything but the network that a run depends on. All its numbers
+// are finite, unless a field says otherwise.
+type Trial struct {
+	StepMS float64
+	Steps  int    // counting step 0, the initial state, in which only a Pulse fires
+	Seed   uint64 // of all noise
+
+	Groups   []Group
+	Weights  []float64 // one for each of Network.Connections
+	Drives   []Drive
+	Silenced []int32 // they fire, but reach nobody
+}
+
+// Engine runs trials on one network.
+type Engine struct {
+	nodes       int
+	connections []connection
+	kernel      sim.Kernel
+}
+
+// New prepares a network for any number of trials. The network must not change
+// afterwards.
+func New(net *sim.Network, kernel sim.Kernel) *Engine {
+	e := &Engine{nodes: net.Nodes(), kernel: kernel}
+	for _, graph := range net.Connections {
+		e.connections = append(e.connections, newConnection(graph))
+	}
+	return e
+}
+
+// Run simulates one trial. It reports the spikes to watch, and if asked, the
+// potential of watch.Node in mV. It is safe for concurrent use, and fails only
+// with the context's error.
+func (e *Engine) Run(ctx context.Context, t *Trial, watch *sim.Observer) error {
+	return e.runPortable(ctx, t, watch)
+}
+
+// Memory returns roughly how many bytes an Engine takes, beside its network,
+// and how many more each running trial takes.
+func Memory(nodes int, edges float64, longestDelaySteps int) (network, trial float64) {
+	n := float64(nodes)
+	return 12*edges + 48*n, 128*n + 4*n*float64(min(longestDelaySteps, 64))
+}
+
+// stepsBetweenChecks is how often a trial looks whether it has been cancelled.
+const stepsBetweenChecks = 64
+
+// slack keeps a time that is a whole or half number of steps, like 0.3 / 0.1,
+// on the side where its decimal digits put it.
+const slack = 1e-7
+
+// never is later than any step.
+const never = math.MaxInt32 / 2
+
+// wholeSteps rounds a duration to steps, halves upwards.
+func wholeSteps(ms, stepMS float64) int {
+	return int(min(ms/stepMS+0.5+slack, never))
+}
+
+// firstStepFrom returns the first step whose time is at least ms.
+func firstStepFrom(ms, stepMS float64) int {
+	return int(min(math.Ceil(max(ms, 0)/stepMS-slack), never))
+}

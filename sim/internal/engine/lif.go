@@ -1,0 +1,121 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// The leaky integrate-and-fire neuron,
+//
+//	tau dv/dt = v_rest - v + bias + g_exc + g_inh
+//	tau_exc dg_exc/dt = -g_exc, and g_inh alike
+//
+// by its exact solution. With delta synapses there is no g, and arrivals are
+// added to v. The state's v counts from v_rest.
+var (
+	lifDelta = &Neuron{
+		Model: "lif", Synapse: "delta",
+		Constants: lifConstants,
+		Check:     resetBelow("v_reset", "v_threshold"),
+		instant:   true,
+		prepare:   prepareDelta,
+	}
+	lifCurrent = &Neuron{
+		Model: "lif", Synapse: "current",
+		Constants: slices.Concat(lifConstants, decayingSynapses),
+		Check:     resetBelow("v_reset", "v_threshold"),
+		prepare:   prepareCurrent,
+	}
+)
+
+var lifConstants = []sim.Parameter{
+	timeConstant("tau_ms", 20, "Time constant of the membrane."),
+	refractoryPeriod(2),
+	potential("v_rest", -70, "Resting potential."),
+	following("v_rest", potential("v_reset", -70, "Potential after a spike.")),
+	potential("v_threshold", -55, "Potential at which the neuron fires."),
+	following("v_rest", potential("v_init", -70, "Potential at time 0.")),
+	bias,
+}
+
+type delta struct {
+	threshold, bias float32
+	leak            float32 // the share of the way to bias that v goes in a step
+}
+
+func (k *delta) advance(s *state, refractory bool) bool {
+	arrived := s.exc
+	s.exc = 0
+	if refractory {
+		return false
+	}
+	s.v += float32(k.leak*(k.bias-s.v)) + arrived
+	return s.v >= k.threshold
+}
+
+type current struct {
+	threshold, bias, leak float32
+	excGain, excDecay     float32 // what g_exc adds to v in a step, and what is left of it
+	inhGain, inhDecay     float32
+}
+
+func (k *current) advance(s *state, refractory bool) bool {
+	if !refractory {
+		synaptic := float32(k.excGain*s.exc) + float32(k.inhGain*s.inh)
+		s.v += float32(k.leak*(k.bias-s.v)) + synaptic
+	}
+	s.exc *= k.excDecay
+	s.inh *= k.inhDecay
+	return !refractory && s.v >= k.threshold
+}
+
+func prepareDelta(c sim.Values, dt float64) cell {
+	neuron := integrateAndFire(c, dt)
+	neuron.oneSynapse = true
+	neuron.equations = &delta{
+		threshold: aboveRest(c, "v_threshold"),
+		bias:      float32(c["bias"]),
+		leak:      leak(dt / c["tau_ms"]),
+	}
+	return neuron
+}
+
+func prepareCurrent(c sim.Values, dt float64) cell {
+	membrane, exc, inh := dt/c["tau_ms"], dt/c["tau_exc_ms"], dt/c["tau_inh_ms"]
+	neuron := integrateAndFire(c, dt)
+	neuron.oneSynapse = exc == inh
+	neuron.equations = &current{
+		threshold: aboveRest(c, "v_threshold"),
+		bias:      float32(c["bias"]),
+		leak:      leak(membrane),
+		excGain:   gain(membrane, exc),
+		excDecay:  float32(remaining(exc)),
+		inhGain:   gain(membrane, inh),
+		inhDecay:  float32(remaining(inh)),
+	}
+	return neuron
+}
+
+// integrateAndFire returns what all such neurons share: all but the equations.
+func integrateAndFire(c sim.Values, dt float64) cell {
+	return cell{
+		origin:          c["v_rest"],
+		initial:         state{v: aboveRest(c, "v_init")},
+		reset:           aboveRest(c, "v_reset"),
+		refractorySteps: wholeSteps(c["refractory_ms"], dt),
+		clears:          c.On("clear_on_spike"),
+	}
+}
+
+func aboveRest(c sim.Values, name string) float32 { return float32(c[name] - c["v_rest"]) }
+
+// leak returns 1 - e^-m, for m = dt / tau.
+func leak(m float64) float32 { return float32(m * meanRemaining(m)) }
+
+// gain returns m (e^-s - e^-m) / (m - s), for m = dt / tau and s = dt / tau_exc,
+// in a form that also holds where the two are equal.
+func gain(m, s float64) float32 {
+	return float32(m * remaining(min(m, s)) * meanRemaining(math.Abs(m-s)))
+}

@@ -1,0 +1,191 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// portable is a trial that takes every neuron through every step, and every
+// spike along every edge. It defines the result of a trial.
+type portable struct {
+	trial       *Trial
+	connections []connection
+	drives      []drive
+	neurons     []portableNeuron
+
+	pending []map[int][]int // for each connection and step, the edges whose spikes arrive then
+	sums    [signs][]int32  // of one connection's arrivals, for each node
+}
+
+type portableNeuron struct {
+	kind     *Neuron
+	cell     *cell
+	state    state
+	wait     int  // refractory steps to come
+	merges   bool // exc takes the arrivals of both signs
+	silenced bool
+	fires    bool // in this step
+}
+
+func (e *Engine) runPortable(ctx context.Context, t *Trial, watch *sim.Observer) error {
+	p := e.newPortable(t)
+	var spikes []int32
+	for step := range t.Steps {
+		if step%stepsBetweenChecks == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if step%stepsBetweenFlushes == 0 {
+			p.flush()
+		}
+		if step > 0 {
+			p.advance(false)
+			p.deliver(step)
+			p.advance(true)
+		}
+		spikes = p.fire(step, spikes[:0])
+		p.send(step, spikes)
+
+		if len(spikes) > 0 && watch.Spikes != nil {
+			watch.Spikes(step, spikes)
+		}
+		if e.watchesPotential(watch) {
+			n := &p.neurons[watch.Node]
+			watch.Potentials(step, []float64{n.cell.origin + float64(n.state.v)})
+		}
+	}
+	return nil
+}
+
+func (e *Engine) watchesPotential(watch *sim.Observer) bool {
+	return watch.Potentials != nil && watch.Node >= 0 && int(watch.Node) < e.nodes
+}
+
+func (e *Engine) newPortable(t *Trial) *portable {
+	p := &portable{
+		trial:       t,
+		connections: e.connections,
+		drives:      t.drives(),
+		neurons:     make([]portableNeuron, e.nodes),
+		sums:        [signs][]int32{make([]int32, e.nodes), make([]int32, e.nodes)},
+	}
+	for range e.connections {
+		p.pending = append(p.pending, map[int][]int{})
+	}
+	// A kind of neuron has one synapse only if all its neurons allow it.
+	twoSynapses := map[*Neuron]bool{}
+	for _, group := range t.Groups {
+		cells := group.cells(t.StepMS)
+		for i, node := range group.Nodes {
+			c := &cells[i%len(cells)]
+			p.neurons[node] = portableNeuron{kind: group.Neuron, cell: c, state: c.initial}
+			if !c.oneSynapse {
+				twoSynapses[group.Neuron] = true
+			}
+		}
+	}
+	for i := range p.neurons {
+		p.neurons[i].merges = !twoSynapses[p.neurons[i].kind]
+	}
+	for _, node := range t.Silenced {
+		p.neurons[node].silenced = true
+	}
+	return p
+}
+
+func (p *portable) flush() {
+	for i := range p.neurons {
+		s := &p.neurons[i].state
+		if p.neurons[i].wait == 0 {
+			s.v = flushed(s.v)
+		}
+		s.exc, s.inh, s.w = flushed(s.exc), flushed(s.inh), flushed(s.w)
+	}
+}
+
+// advance moves the neurons whose synapses are instant, or all the others.
+func (p *portable) advance(instant bool) {
+	for i := range p.neurons {
+		n := &p.neurons[i]
+		if n.kind.instant == instant {
+			n.fires = n.cell.equations.advance(&n.state, n.wait > 0)
+		}
+	}
+}
+
+// deliver adds the arrivals of a step: of each connection in turn, and then of
+// each Poisson drive.
+func (p *portable) deliver(step int) {
+	for i, c := range p.connections {
+		edges := p.pending[i][step]
+		delete(p.pending[i], step)
+		for _, edge := range edges {
+			sign, units := c.strength(edge)
+			p.sums[sign][c.graph.Targets[edge]] += units
+		}
+		for sign, sums := range p.sums {
+			effect := c.effect(sign, p.trial.Weights[i])
+			for _, edge := range edges {
+				target := c.graph.Targets[edge]
+				p.neurons[target].receive(effect, sums[target])
+				sums[target] = 0
+			}
+		}
+	}
+	for _, d := range p.drives {
+		if d.kind == Poisson && d.acts(step) {
+			noise := d.noise(step)
+			for _, node := range d.nodes {
+				p.neurons[node].receive(d.weight, d.counts.count(noise.at(node)))
+			}
+		}
+	}
+}
+
+func (n *portableNeuron) receive(effect float32, count int32) {
+	if n.wait > 0 && n.cell.clears {
+		return
+	}
+	if effect > 0 || n.merges {
+		n.state.exc += float32(effect * float32(count))
+	} else {
+		n.state.inh += float32(effect * float32(count))
+	}
+}
+
+// fire resets the neurons that reached their threshold or are forced, and
+// appends them to spikes.
+func (p *portable) fire(step int, spikes []int32) []int32 {
+	for _, d := range p.drives {
+		for _, node := range d.appendForced(nil, step) {
+			p.neurons[node].fires = true
+		}
+	}
+	for i := range p.neurons {
+		n := &p.neurons[i]
+		n.wait = max(n.wait-1, 0)
+		if n.fires {
+			n.cell.fire(&n.state)
+			n.wait = n.cell.refractorySteps
+			spikes = append(spikes, int32(i))
+		}
+	}
+	return spikes
+}
+
+// send puts spikes on their way.
+func (p *portable) send(step int, spikes []int32) {
+	for _, source := range spikes {
+		if p.neurons[source].silenced {
+			continue
+		}
+		for i, c := range p.connections {
+			for edge := c.graph.Offsets[source]; edge < c.graph.Offsets[source+1]; edge++ {
+				arrival := step + c.delay(edge, p.trial.StepMS)
+				if arrival < p.trial.Steps {
+					p.pending[i][arrival] = append(p.pending[i][arrival], edge)
+				}
+			}
+		}
+	}
+}
