@@ -1,0 +1,98 @@
+package expression
+
+import (
+	"math"
+
+	"github.com/spikephase/spikephase/internal/exact"
+)
+
+const allowed = "use numbers, names, + - * / % **, brackets, and abs, ceil, exp, floor, log, max, min, round and sqrt"
+
+// How tightly operations bind.
+const (
+	sumRank = iota
+	productRank
+	signRank
+	powerRank
+	atomRank
+)
+
+type operator struct {
+	text  string
+	rank  int
+	apply func(a, b float64) float64
+}
+
+var operators = map[string]operator{
+	"+":  {"+", sumRank, func(a, b float64) float64 { return a + b }},
+	"-":  {"-", sumRank, func(a, b float64) float64 { return a - b }},
+	"*":  {"*", productRank, func(a, b float64) float64 { return a * b }},
+	"/":  {"/", productRank, func(a, b float64) float64 { return a / b }},
+	"%":  {"%", productRank, remainder},
+	"**": {"**", powerRank, power},
+	"^":  {"**", powerRank, power},
+}
+
+type function struct {
+	arguments int
+	apply     func(a, b float64) float64
+}
+
+func ofOne(f func(float64) float64) function {
+	return function{1, func(a, _ float64) float64 { return f(a) }}
+}
+
+var functions = map[string]function{
+	"abs": ofOne(math.Abs), "ceil": ofOne(math.Ceil), "floor": ofOne(math.Floor), "round": ofOne(math.RoundToEven),
+	"sqrt": ofOne(math.Sqrt), "exp": ofOne(exp), "log": ofOne(log),
+	"min": {2, math.Min}, "max": {2, math.Max},
+}
+
+// remainder has the sign of b, as in Python and R.
+func remainder(a, b float64) float64 {
+	r := math.Mod(a, b)
+	if r != 0 && (r < 0) != (b < 0) {
+		return r + b
+	}
+	return r
+}
+
+func exp(x float64) float64 {
+	const reach = 700 // of exact.Exp
+	switch {
+	case math.IsNaN(x):
+		return x
+	case x >= reach:
+		return math.Inf(1)
+	case x <= -reach:
+		return 0
+	}
+	return exact.Exp(x)
+}
+
+func log(x float64) float64 {
+	if x > 0 && !math.IsInf(x, 0) {
+		return exact.Log(x)
+	}
+	return math.Log(x) // infinite or NaN
+}
+
+// power multiplies where it can, so that 10 ** 3 is exactly 1000.
+func power(x, y float64) float64 {
+	const mostFactors = 1024
+	switch {
+	case math.IsNaN(x):
+		return x
+	case y == 0.5:
+		return math.Sqrt(x)
+	case y != math.Trunc(y) || math.Abs(y) > mostFactors:
+		return exp(float64(y * log(x)))
+	case y < 0:
+		return 1 / power(x, -y)
+	}
+	product := 1.0
+	for range int(y) {
+		product *= x
+	}
+	return product
+}

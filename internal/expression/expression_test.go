@@ -1,0 +1,68 @@
+package expression
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+var values = map[string]float64{"g": 5, "j": 0.1, "count": 7, "max": 2, "duration": 3}
+
+func TestValuesArePythons(t *testing.T) {
+	for text, want := range map[string]float64{
+		"-g * j": -0.5, "7 / 2": 3.5, "-2 ** 2": -4, "2 ** 3 ** 2": 512, "2 ^ -1": 0.5, "-7 % 3": 2, "1 - (2 - 3)": 2,
+		"10 ** 3": 1000, "2 ** 1.5": 2.8284271247461903, "round(2.5)": 2, "max(g, count) + max + duration": 12,
+		"log(exp(2))": 2, "sqrt(abs(-16))": 4, "floor(g / 2) + ceil(j)": 3, "1e3 + 1_000": 2000,
+		"4000000000 * 4000000000": 1.6e19,
+	} {
+		e, err := Parse(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := e.Value(values); !(math.Abs(got-want) <= 1e-12*math.Abs(want)) {
+			t.Errorf("%s = %v, want %v", text, got, want)
+		}
+	}
+}
+
+func TestOnlyArithmeticIsRead(t *testing.T) {
+	for text, want := range map[string]string{
+		`"a" + "b"`: "more than arithmetic", "g > 1 ? 1 : 2": "more than arithmetic", "g.j": "more than arithmetic",
+		"1..1000000000": "more than arithmetic", "let x = 1; x": "more than arithmetic", "[1]": "more than arithmetic",
+		"now()": "no function here", "repeat(g, 9)": "no function here", "min(1)": "give it 2",
+		"2 g": "at character 3", "": "no expression", "g // 2": "floor(a / b)",
+		strings.Repeat("g+", 300) + "g":                            "at most 500 characters",
+		strings.Repeat("abs(", 60) + "g" + strings.Repeat(")", 60): "50 operations deep",
+	} {
+		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func formula(t *rapid.T, depth int) string {
+	if depth == 0 || rapid.IntRange(0, 3).Draw(t, "leaf") == 0 {
+		return rapid.SampledFrom([]string{"g", "j", "2", "0.30", "1e7"}).Draw(t, "atom")
+	}
+	open := rapid.SampledFrom([]string{"(", "-(", "abs("}).Draw(t, "open")
+	op := rapid.SampledFrom([]string{" + ", " - ", "*", "/", "%", "**", "*-"}).Draw(t, "operator")
+	return open + formula(t, depth-1) + op + formula(t, depth-1) + ")"
+}
+
+func TestCanonicalTextMeansTheSame(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		first, err := Parse(formula(t, 4))
+		if err != nil {
+			t.Fatal(err)
+		}
+		again, err := Parse(first.String())
+		if err != nil || again.String() != first.String() {
+			t.Fatalf("%s reads back as %v, %v", first, again, err)
+		}
+		if a, b := first.Value(values), again.Value(values); a != b && !math.IsNaN(a) {
+			t.Fatalf("%s was %v and is %v", first, a, b)
+		}
+	})
+}
