@@ -2,8 +2,6 @@
 package models
 
 import (
-	"slices"
-
 	"github.com/spikephase/spikephase/internal/papers/chevallier"
 	"github.com/spikephase/spikephase/internal/papers/seyedallaei"
 	"github.com/spikephase/spikephase/internal/study"
@@ -33,7 +31,12 @@ func All() []sim.Model {
 	return all
 }
 
-// PaperOf returns the paper of the model of that name, which must exist.
+// PaperOf returns the paper of the model of that name, which is empty if it has none.
 func PaperOf(name string) *study.Paper {
-	return list[slices.IndexFunc(list, func(e entry) bool { return e.model.Describe().Name == name })].paper
+	for _, e := range list {
+		if e.model.Describe().Name == name {
+			return e.paper
+		}
+	}
+	return &study.Paper{}
 }

@@ -28,7 +28,7 @@ const layoutVersion = 1
 // Stage returns the step for a model's paper.
 func Stage(paper *study.Paper) *stage.Stage {
 	return &stage.Stage{
-		Name: "report", Unit: "reports",
+		Name: "report", Unit: "reports", Reads: []string{"generate", stage.Simulated, "record", "reduce", "hexbin", "study"},
 		Facts: func(p *plan.Plan) stage.Facts {
 			facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis|experiment.Recording|experiment.Binning)
 			return facts.With("version of the study", paper.Version).With("version of the report", layoutVersion).

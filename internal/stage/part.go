@@ -28,13 +28,13 @@ func (t Tables) Err() error {
 }
 
 // Recipe names all of the stage's work on this experiment.
-func (j *Job) Recipe() ident.ID { return ident.New(j.Stage.Name).Facts(j.Stage.Facts(j.Plan)).ID() }
+func (j *Job) Recipe() ident.ID { return ident.New(j.Stage.Name).Facts(j.StageFacts()).ID() }
 
 // Part makes the file with a number in each of some tables, as Parquet and as
 // Arrow. content must name all that decides their rows: if files of that content
 // are on the shelf, they are reused and fill is not called.
 func (j *Job) Part(number int, content ident.ID, names []string, fill func(Tables) error) (store.Part, bool, error) {
-	recipe := ident.New(j.Stage.Name).Int(int64(number)).Ref(content)
+	recipe := ident.New(j.Stage.Name).Int(int64(number)).Ref(content).Text(j.Name) // files name their model
 	var tables []schemas.Table
 	withArrow := func(t schemas.Table) bool { return !t.Bulk || slices.Contains(j.Arrow, t.Name) }
 	for _, name := range names {

@@ -27,6 +27,9 @@ type Stage struct {
 	// Facts lists everything that the stage's files depend on. While they are
 	// the same and the files are whole, the stage is not run.
 	Facts func(*plan.Plan) Facts
+	// Reads names the earlier steps whose files or cache the stage reads. Their
+	// recipes count among its facts, so whatever changes them changes it.
+	Reads []string
 	// Run makes the stage's parts, which the pipeline then publishes.
 	Run func(context.Context, *Job) (Result, error)
 	// Keys lists the records that the stage's cache needs to hold. It is nil if
@@ -64,17 +67,40 @@ func (f Facts) With(name string, value any) Facts {
 
 // WithArrow adds which of some bulk tables are written as Arrow too.
 func (f Facts) WithArrow(p *plan.Plan, tables ...string) Facts {
-	return f.With("arrow", slices.DeleteFunc(tables, func(name string) bool { return !slices.Contains(p.Arrow, name) }))
+	return f.With(arrowFact, slices.DeleteFunc(tables, func(name string) bool { return !slices.Contains(p.Arrow, name) }))
 }
 
 // Job is what a stage works with.
 type Job struct {
 	*plan.Plan
 	Stage   *Stage
+	Steps   []*Stage // all those of the pipeline
 	Folder  *store.Folder
 	Workers int
 	Kernel  sim.Kernel
 	Log     *progress.Log
+}
+
+// arrowFact decides only which copies of a step's tables there are.
+const arrowFact = "arrow"
+
+// RecipeFact starts the names of the facts that stand for an earlier step.
+const RecipeFact = "recipe of "
+
+// StageFacts lists all that the stage's files depend on: its own facts, and the
+// recipes of the steps that it reads.
+func (j *Job) StageFacts() Facts { return j.factsOf(j.Stage) }
+
+func (j *Job) factsOf(step *Stage) Facts {
+	facts := step.Facts(j.Plan)
+	for _, earlier := range j.Steps {
+		if slices.Contains(step.Reads, earlier.Name) {
+			read := j.factsOf(earlier)
+			delete(read, arrowFact)
+			facts.With(RecipeFact+earlier.Name, ident.New(earlier.Name).Facts(read).ID())
+		}
+	}
+	return facts
 }
 
 // Each calls do for every index below n, on up to Workers goroutines, and stops

@@ -28,7 +28,7 @@ type Paper struct {
 
 // Stage returns the step that writes the claims and the examples.
 func (p *Paper) Stage() *stage.Stage {
-	return &stage.Stage{Name: "study", Unit: "studies", Facts: p.Facts, Run: p.run}
+	return &stage.Stage{Name: "study", Unit: "studies", Facts: p.Facts, Run: p.run, Reads: []string{"generate", "reduce"}}
 }
 
 // Facts lists all that a study depends on.

@@ -20,7 +20,7 @@ import (
 )
 
 // Stage is the stage, for package pipeline.
-var Stage = &stage.Stage{Name: "hexbin", Unit: "maps", Facts: facts, Run: run}
+var Stage = &stage.Stage{Name: "hexbin", Unit: "maps", Facts: facts, Run: run, Reads: []string{"reduce"}}
 
 const version = 1
 

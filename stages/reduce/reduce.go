@@ -18,7 +18,7 @@ import (
 
 // Stage is the stage, for package pipeline.
 var Stage = &stage.Stage{
-	Name: "reduce", Unit: "trials", Facts: facts, Run: run,
+	Name: "reduce", Unit: "trials", Facts: facts, Run: run, Reads: []string{stage.Simulated},
 	Keys: func(ctx context.Context, j *stage.Job) ([]ident.ID, error) { return j.Keys(ctx, records(j)) },
 }
 
