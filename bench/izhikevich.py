@@ -67,7 +67,8 @@ def main() -> None:
     run = mix("mix", SAMPLES)
     trials = run.table("trials")
     brian = run_peer(impulse_brian2.run_izhikevich, run, trials)
-    rows = [compare("Brian2, the mix", mix("mix", SAMPLES), brian)]
+    again = mix("mix", SAMPLES)
+    rows = [compare("Brian2, the mix", again, brian)]
     rows += [one_class(outcome, brian) for outcome in ("rested", "sustained", "saturated")]
     few = mix("few", 1)
     rows.append(
@@ -92,7 +93,9 @@ def main() -> None:
 
     some = brian[brian.network_id.isin(trials.network_id.unique()[::12])]
     loose = run_peer(partial(impulse_brian2.run_izhikevich, exact=False), run, some[trials.columns])
+    change = loose.loop.sum() / some.loop.sum()
+    ratio = change * brian.loop.sum() / again.seconds
     print(
-        f"With its default -ffast-math, on {len(some):,} of the trials, its loop takes "
-        f"{loose.loop.sum() / some.loop.sum():.2f} times as long, and {loose.same.sum():,} agree."
+        f"With its default -ffast-math, on {len(some):,} of the trials, its loop takes {change:.2f} times "
+        f"as long, which makes the mix's ratio {ratio:.3g}, and {loose.same.sum():,} agree."
     )
