@@ -4,7 +4,7 @@ import "github.com/spikephase/spikephase/sim"
 
 // shortcuts is the part of a population that serves speed alone.
 type shortcuts struct {
-	kernel    sim.Kernel
+	vector    vectorStep // nil for plain Go
 	stretches [3]stretch
 	boxes     [2]box  // excitatory, inhibitory
 	locks     [2]lock // likewise
@@ -12,7 +12,7 @@ type shortcuts struct {
 }
 
 func (n *population) prepare(kernel sim.Kernel) {
-	n.kernel, n.suspect = kernel, 0
+	n.vector, n.suspect = vectorSteps[kernel], 0
 	if kernel == sim.Portable {
 		return
 	}

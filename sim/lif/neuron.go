@@ -17,7 +17,7 @@ type population struct {
 	cell
 	neurons int
 	rest    float64
-	kernel  sim.Kernel
+	vector  vectorStep // nil for plain Go
 
 	v    []float32
 	wait []float32 // refractory steps left
@@ -47,7 +47,7 @@ func (n *population) step(in *impulse.Input, fired impulse.Set) {
 func (n *population) Fire(i int) { n.v[i], n.wait[i] = n.reset, n.refractory }
 
 func (n *population) Start(p sim.Values, kernel sim.Kernel) {
-	n.neurons, n.rest, n.kernel = p.Int("neurons"), p["v_rest"], kernel
+	n.neurons, n.rest, n.vector = p.Int("neurons"), p["v_rest"], vectorSteps[kernel]
 	n.cell = cell{
 		decay:      float32(exact.Exp(-1 / p["tau_ms"])),
 		threshold:  float32(p["v_threshold"] - n.rest),

@@ -1,7 +1,7 @@
-//go:build !amd64
+//go:build !amd64 && !arm64
 
 package lif
 
-import "github.com/spikephase/spikephase/sim/internal/impulse"
+import "github.com/spikephase/spikephase/sim"
 
-func (n *population) Step(in *impulse.Input, fired impulse.Set) { n.step(in, fired) }
+var vectorSteps map[sim.Kernel]vectorStep

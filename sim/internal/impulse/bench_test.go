@@ -15,6 +15,7 @@ import (
 
 var kernelNames = map[sim.Kernel]string{
 	sim.Portable: "portable", impulse.Scalar: "scalar", impulse.AVX2: "avx2", impulse.AVX512: "avx512",
+	impulse.NEON: "neon",
 }
 
 type benchTrial struct {

@@ -17,14 +17,17 @@ type matrix struct {
 	bits    []byte
 	stride  int   // bytes in a row
 	empty   int32 // an extra row, which fills up a group
-	addRows func(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)
+	addRows rowAdder
 }
 
+// rowAdder is synapses.deliver in assembly, for whole groups of up to maxRows rows.
+type rowAdder func(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)
+
 func newMatrix(g *sim.Graph, kernel sim.Kernel) *matrix {
-	m := &matrix{stride: tiles(g.Nodes()) * tile / 8, empty: int32(g.Nodes()), addRows: addRowsAVX2}
+	m := &matrix{stride: tiles(g.Nodes()) * tile / 8, empty: int32(g.Nodes()), addRows: rowAdders[kernel]}
 	width := int32(32)
 	if kernel == AVX512 {
-		width, m.addRows = 64, addRowsAVX512
+		width = 64
 	}
 	m.bits = make([]byte, (g.Nodes()+1)*m.stride)
 	for source := range g.Nodes() {

@@ -1,8 +1,7 @@
-//go:build !amd64
+//go:build !amd64 && !arm64
 
 package impulse
 
-const haveAssembly = false
+import "github.com/spikephase/spikephase/sim"
 
-// Never called, since only the amd64 kernels build a bit matrix.
-var addRowsAVX2, addRowsAVX512 func([]int32, []byte, int, []int32, []int32, bool)
+var rowAdders map[sim.Kernel]rowAdder

@@ -31,8 +31,11 @@ func newSynapses(g *sim.Graph, kernel sim.Kernel) *synapses {
 		clearCost:  n / 8,
 		matrixCost: 100 * tiles(n),
 	}
+	if kernel == NEON { // its vectors are narrower
+		s.rowCost, s.matrixCost = 2*s.rowCost, 2*s.matrixCost
+	}
 	fits := int64(n)*int64(tiles(n))*tile/8 <= max(smallMatrix, 4*int64(edges))
-	if kernel >= AVX2 && fits && s.rowCost < s.listCost {
+	if rowAdders[kernel] != nil && fits && s.rowCost < s.listCost {
 		s.matrix = newMatrix(g, kernel)
 	}
 	return s

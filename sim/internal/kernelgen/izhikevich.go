@@ -9,11 +9,13 @@ import (
 // dependent operations, which on its own would leave the processor idle.
 const ways = 4
 
+const izhikevichSignature = "func(v, u []float32, exc, inh []int32, fired []uint64, cells *[4][64]float32, " +
+	"substeps int, wExc, wInh, h, peak, floor float32) (unstable bool)"
+
 // izhikevich writes the vector twin of step in sim/izhikevich/neuron.go, with
 // the same operations in the same order.
 func izhikevich(x isa) {
-	TEXT("step"+x.name, 0, "func(v, u []float32, exc, inh []int32, fired []uint64, cells *[4][64]float32, "+
-		"substeps int, wExc, wInh, h, peak, floor float32) (unstable bool)")
+	TEXT("step"+x.name, 0, izhikevichSignature)
 	f := x.frame()
 	wExc, wInh := f.parameter("wExc"), f.parameter("wInh")
 	h, peak, floor := f.parameter("h"), f.parameter("peak"), f.parameter("floor")

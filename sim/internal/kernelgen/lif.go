@@ -5,11 +5,13 @@ import (
 	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
 )
 
+const lifSignature = "func(v, wait []float32, exc, inh []int32, fired []uint64, " +
+	"wExc, wInh, decay, threshold, reset, refractory float32)"
+
 // lif writes the vector twin of step in sim/lif/neuron.go. Its chain of
 // operations is short enough for the processor to overlap vectors unaided.
 func lif(x isa) {
-	TEXT("step"+x.name, 0, "func(v, wait []float32, exc, inh []int32, fired []uint64, "+
-		"wExc, wInh, decay, threshold, reset, refractory float32)")
+	TEXT("step"+x.name, 0, lifSignature)
 	f := x.frame()
 	wExc, wInh := f.parameter("wExc"), f.parameter("wInh")
 	decay, threshold := f.parameter("decay"), f.parameter("threshold")

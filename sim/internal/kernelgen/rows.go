@@ -8,12 +8,14 @@ import (
 // rowGroup is impulse's: the rows that are added at a time.
 const rowGroup = 8
 
+const rowsSignature = "func(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)"
+
 // rows writes addRows, which sums rows of the bit matrix that
 // sim/internal/impulse/matrix.go lays out. It takes a vector of bits at a time.
 // Each target has a signed counter of eight bits, kept in eight vectors, one for
 // each bit. Rows are added to it as in Harley and Seal's population count.
 func rows(x isa) {
-	TEXT("addRows"+x.name, 0, "func(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)")
+	TEXT("addRows"+x.name, 0, rowsSignature)
 	tileBytes := 4 * x.lanes
 	f := x.frame()
 	pattern := func(b uint32) Op { return f.pattern(b * 0x01010101) }
