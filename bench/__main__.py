@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 SPEED = ["izhikevich", "spikeants", "scaling", "presets"]
-STUDIES = ["cluster", "refinement", "substeps", "readings"]  # run only by name
+STUDIES = ["cluster", "refinement", "substeps", "readings", "neon"]  # run only by name
 
 
 def main() -> None:

@@ -1,0 +1,20 @@
+//go:build system
+
+package e2e
+
+import (
+	"os/exec"
+	"testing"
+)
+
+// The tests of the kernels run every one that the processor has, so under QEMU
+// they hold NEON to the portable kernel, and run it between guard values.
+func TestSystemNEONKernelsAgreeWithThePortableOne(t *testing.T) {
+	emulated := func(arguments ...string) string {
+		arguments = append([]string{"test", "-vet=off", "-count=1", "-v", "-exec", "qemu-aarch64"}, arguments...)
+		return start(t, in(root, exec.Command("go", arguments...), "GOARCH=arm64")).succeed(t).out
+	}
+	says(t, emulated("./sim/internal/impulse", "-run", "NEON|KernelsAgree|Matrix|LargeInDegree", "-rapid.checks=120"),
+		"PASS: TestArm64HasNEON", "PASS: TestKernelsAgree/izhikevich", "PASS: TestMatrixDelivers")
+	says(t, emulated("./sim/izhikevich", "./sim/lif", "-run", "StepStays"), "PASS: TestStepStaysInsideItsSlices")
+}
