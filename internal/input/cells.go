@@ -66,15 +66,24 @@ func separatorOf(line []byte) byte {
 }
 
 // split appends the cells of a line to cells, without copying. Unlike
-// encoding/csv it separates at runs of blanks, keeps networkx's {...} whole,
-// drops a trailing comment, and never lets a stray quote swallow later lines.
+// encoding/csv it separates at runs of blanks, keeps networkx's {...} whole, and
+// drops a trailing comment.
 func split(cells [][]byte, line []byte, separator byte) [][]byte {
+	return splitCells(cells, line, separator, true)
+}
+
+// splitLiterally is split for a line in which # is text.
+func splitLiterally(line []byte, separator byte) [][]byte {
+	return splitCells(nil, line, separator, false)
+}
+
+func splitCells(cells [][]byte, line []byte, separator byte, comments bool) [][]byte {
 	for len(line) > 0 {
 		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && separator != '\t') {
 			line = line[1:]
 		}
 		var cell []byte
-		cell, line = cutCell(line, separator)
+		cell, line = cutCell(line, separator, comments)
 		cells = append(cells, trim(cell))
 	}
 	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
@@ -83,16 +92,19 @@ func split(cells [][]byte, line []byte, separator byte) [][]byte {
 	return cells
 }
 
-func cutCell(line []byte, separator byte) (cell, rest []byte) {
-	if len(line) == 0 || line[0] == '{' {
-		return line, nil
+func cutCell(line []byte, separator byte, comments bool) (cell, rest []byte) {
+	if len(line) == 0 {
+		return nil, nil
 	}
-	if line[0] == '#' && isComment(line) {
+	if comments && line[0] == '#' && isComment(line) {
 		return nil, nil
 	}
 	closing := 0
-	if line[0] == '"' || line[0] == '\'' {
-		closing = 1 + bytes.IndexByte(line[1:], line[0])
+	switch line[0] {
+	case '"', '\'':
+		closing = 1 + closingQuote(line[1:], line[0])
+	case '{':
+		closing = max(0, bytes.LastIndexByte(line, '}'))
 	}
 	cell = line
 	for i := closing; i < len(line); i++ {
@@ -101,15 +113,59 @@ func cutCell(line []byte, separator byte) (cell, rest []byte) {
 			cell, rest = line[:i], line[i+1:]
 			break
 		}
-		if c == '#' && i > 0 && line[i-1] == ' ' {
+		if c == '#' && comments && i > 0 && line[i-1] == ' ' {
 			cell = line[:i]
 			break
 		}
 	}
-	if closing > 0 && len(trim(cell)) == closing+1 {
+	if closing > 0 && line[0] != '{' && len(trim(cell)) == closing+1 {
 		cell = cell[1:closing]
+		if bytes.IndexByte(cell, '"') >= 0 {
+			cell = bytes.ReplaceAll(cell, []byte(`""`), []byte(`"`))
+		}
 	}
 	return cell, rest
+}
+
+// closingQuote returns the place of the first mark that is not doubled, or -1.
+func closingQuote(text []byte, mark byte) int {
+	for i := 0; i < len(text); i++ {
+		if text[i] != mark {
+			continue
+		}
+		if i+1 == len(text) || text[i+1] != mark {
+			return i
+		}
+		i++
+	}
+	return -1
+}
+
+// cellAt returns a row's cell, which is empty beyond the row's end.
+func cellAt(cells [][]byte, column int) []byte {
+	if column < len(cells) {
+		return cells[column]
+	}
+	return nil
+}
+
+// filled counts the cells that are not empty.
+func filled(cells [][]byte) int {
+	count := 0
+	for _, cell := range cells {
+		if len(cell) > 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func cloneCells(cells [][]byte) [][]byte {
+	clone := make([][]byte, len(cells))
+	for i, cell := range cells {
+		clone[i] = bytes.Clone(cell)
+	}
+	return clone
 }
 
 // fold puts a name in lower case, without blanks or joining marks.

@@ -2,178 +2,218 @@ package input
 
 import (
 	"bytes"
-	"errors"
-	"io"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
 )
 
-// The usual names of an edge's ends, once folded.
-var (
-	sourceName = regexp.MustCompile(`^((sources?|from|pre|presyn|presynaptic|src|sender|origin)(node|neuron|ant|cell)?(id|idx|index)?|(node|neuron|ant|v|x|column)1|i|u|0)$`)
-	targetName = regexp.MustCompile(`^((targets?|to|post|postsyn|postsynaptic|dst|dest|destination|tgt|trg|receiver)(node|neuron|ant|cell)?(id|idx|index)?|(node|neuron|ant|v|x|column)2|j|v|1)$`)
-	weightName = regexp.MustCompile(`weight|strength|^(w|value|v3|x3|2)$`)
-)
-
-var edgeLayout = layout{
-	known: func(name string) bool {
-		return sourceName.MatchString(fold(name)) || targetName.MatchString(fold(name))
-	},
-	rows:    "edges",
-	maxRows: MaxEdges,
-}
-
-const (
-	noWeights = "edges have no weights of their own, since the model's parameters set them"
-	noMatrix  = "this looks like an adjacency matrix; list one edge a row, as numpy.argwhere(matrix) does"
-)
-
-// edgeRows reads the ids of an edge list as they are written.
+// edgeRows is an edge table whose columns are known. Circuits read it by the
+// names of its nodes, and the other models by their numbers.
 type edgeRows struct {
 	*table
-	source, target int // columns
+	columnNames    []string // of every column, named in the file or not
+	source, target int
 	network        int // the column network_id of an exported table, or -1
 	firstNetwork   sighting
-
-	firstRow bool
-	ids      wholeNumbers
+	attributes     int           // the first of the columns that are networkx's attributes
+	undirected     bool          // the file says so
+	market         *matrixMarket // nil for any other format
+	expanded       [][]byte
 }
 
-func openEdges(path string) (*edgeRows, error) {
-	t, err := openTable(path, edgeLayout)
+// declaresUndirected matches a comment of SNAP or KONECT.
+var declaresUndirected = regexp.MustCompile(
+	`(?i)^[#%/"\s]*((an? )?undirected\b|sym\s|directed\W+(false|no|0)\b|(graph|type)\W+undirected\b)`)
+
+func openEdges(path string, o EdgeTableOptions) (*edgeRows, error) {
+	t, err := openTable(path, edgeLayout(o))
 	if err != nil {
 		return nil, err
 	}
-	r := &edgeRows{table: t, source: 0, target: 1, network: -1}
-	if t.names != nil {
-		err = r.readHeader()
-	}
-	if err != nil {
+	r := &edgeRows{table: t, network: -1, undirected: slices.ContainsFunc(t.comments, declaresUndirected.MatchString)}
+	if err := r.findColumns(o); err != nil {
 		t.close()
 		return nil, err
 	}
 	return r, nil
 }
 
-func (r *edgeRows) readHeader() error {
-	r.source, r.target = -1, -1
+func (r *edgeRows) findColumns(o EdgeTableOptions) (err error) {
+	if isMatrixMarket(r.comments) {
+		return r.startMatrixMarket(o)
+	}
+	if err := r.checkShape(o); err != nil {
+		return err
+	}
+	if r.names == nil {
+		r.nameColumns()
+	}
 	for i, name := range r.names {
-		var role *int
-		switch folded := fold(name); {
-		case name == "", isIndex(i, name), isRemark(name), folded == "id", folded == "edgeid":
-			continue
-		case sourceName.MatchString(folded):
-			role = &r.source
-		case targetName.MatchString(folded):
-			role = &r.target
-		case folded == "networkid":
-			role = &r.network
-		case r.matrix && !slices.ContainsFunc(r.names, isWordForEnd), len(r.names) > 8 && numbered(r.names[8]):
-			return r.errorf(r.headerLine, noMatrix)
-		case weightName.MatchString(folded):
-			return r.errorf(r.headerLine, "column %s cannot be honoured: %s; remove the column", quote(name), noWeights)
-		case r.source >= 0 && r.target >= 0:
-			return r.errorf(r.headerLine, "column %s cannot be honoured: an edge has only a source and a target; remove the column", quote(name))
-		default:
-			return r.errorf(r.headerLine, "unknown column %s%s", quote(name), Suggest(name, []string{"source", "target"}))
+		if name == "" {
+			name = unnamed(i)
 		}
-		if *role >= 0 {
-			return r.errorf(r.headerLine, "columns %s and %s mean the same; keep one source and one target", quote(r.names[*role]), quote(name))
-		}
-		*role = i
+		r.columnNames = append(r.columnNames, name)
 	}
-	if r.source < 0 || r.target < 0 {
-		return r.errorf(r.headerLine, "the header %s lacks a source or a target; name the two columns source and target",
-			quote(strings.Join(r.names, ",")))
+	r.findAttributes()
+	if r.source, err = r.findEnd("source", o.Source, sourceNames); err != nil {
+		return err
+	}
+	if r.target, err = r.findEnd("target", o.Target, targetNames); err != nil {
+		return err
+	}
+	if r.source == r.target {
+		return r.errorf(r.headerLine, "column %s is both the source and the target; name two columns",
+			quote(r.columnNames[r.source]))
+	}
+	r.network = slices.IndexFunc(r.names, func(name string) bool { return fold(name) == "networkid" })
+	return r.checkIndex()
+}
+
+// checkShape refuses a table that is no list of edges.
+func (r *edgeRows) checkShape(o EdgeTableOptions) error {
+	if isTypeTable(r.names) {
+		return r.errorf(r.headerLine, "this is SONATA's table of types, which lists no edges; they are in the HDF5 file "+
+			"beside it, so save its source_node_id and target_node_id as CSV or Parquet")
+	}
+	if o.Source != "" || o.Target != "" {
+		return nil
+	}
+	if r.names == nil && r.isTransposed() {
+		return r.errorf(0, "the sources and the targets seem to be rows here, as numpy.savetxt(path, [S.i, S.j]) writes "+
+			"them; save one edge a row, with numpy.savetxt(\"edges.txt\", numpy.loadtxt(%q).T)", r.path)
+	}
+	if r.looksLikeMatrix() {
+		return r.errorf(0, "%w", ErrMatrix)
 	}
 	return nil
 }
 
-// numbered is true of a name such as 7 or V7.
-func numbered(name string) bool { return strings.TrimRight(name, "0123456789") != name }
-
-func isWordForEnd(name string) bool { return edgeLayout.known(name) && !numbered(name) }
-
-// each calls visit with every edge.
-func (r *edgeRows) each(visit func(source, target, line int) error) error {
-	for r.firstRow = true; ; r.firstRow = false {
-		cells, line, err := r.next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		if len(cells) > 2 {
-			if err := r.checkOtherCells(withoutEmptyAttributes(cells), line); err != nil {
-				return err
-			}
-		}
-		source, err := r.id("source", cellAt(cells, r.source), line)
-		if err != nil && r.firstRow {
-			err = r.orUnits(err, cells)
-		}
-		if err != nil {
-			return err
-		}
-		target, err := r.id("target", cellAt(cells, r.target), line)
-		if err != nil {
-			return err
-		}
-		if err := visit(source, target, line); err != nil {
-			return err
-		}
+// isTransposed is true of a few long rows, of which the first two hold ids.
+func (r *edgeRows) isTransposed() bool {
+	if len(r.head) < 2 || len(r.head) > 4 || len(r.head[0].cells) <= max(4, len(r.head)+1) {
+		return false
 	}
+	notID := func(cell []byte) bool { return !isNumber(cell) || isFraction(cell) }
+	first, second := r.head[0].cells, r.head[1].cells
+	return len(first) == len(second) && !slices.ContainsFunc(first, notID) && !slices.ContainsFunc(second, notID)
 }
 
-func (r *edgeRows) checkOtherCells(cells [][]byte, line int) error {
-	if r.names == nil && r.firstRow {
+// nameColumns names the columns of a table without a header: source, target,
+// then weight and delay if they hold numbers, then column_5 and so on.
+func (r *edgeRows) nameColumns() {
+	width, first := 2, 0
+	for i, row := range r.head {
+		cells := withoutAttributes(row.cells)
+		width = max(width, len(cells))
 		// A table that starts further right in a sheet has empty columns first.
-		r.source = slices.IndexFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
-		r.source = min(r.source, len(cells)-2)
-		r.target = r.source + 1
-	}
-	for i, cell := range cells {
-		switch {
-		case i == r.source || i == r.target || len(cell) == 0:
-		case i == r.network:
-			if r.firstNetwork.keepFirst(line, cell); r.firstNetwork.cell != string(cell) {
-				return r.errorf(line, "network_id is %s here but %s in %s; keep the rows of one network",
-					quote(cell), quote(r.firstNetwork.cell), r.place(r.firstNetwork.line))
-			}
-		case i < len(r.names) && (i == 0 || r.names[i] != ""): // a row label or a remark
-		case cell[0] == '{':
-			return r.errorf(line, "the attributes %s cannot be honoured: %s; call write_edgelist with data=False", quote(cell), noWeights)
-		case r.matrix && r.names == nil:
-			return r.errorf(line, noMatrix)
-		default:
-			return r.errorf(line, "%s has the extra value %s, perhaps a weight, and %s; keep only source and target, "+
-				"and if the first column numbers the rows, add the header index,source,target",
-				quote(bytes.Join(cells, []byte(" "))), quote(cell), noWeights)
+		if i == 0 && len(cells) > 2 {
+			first = slices.IndexFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
+			first = max(0, min(first, len(cells)-2))
 		}
+	}
+	if width > 2 && len(r.head) > 1 && r.countsRows() && !r.holdsNumbers(1) && !r.holdsNumbers(2) {
+		first = 1 // row numbers before names
+	}
+	for i := range width {
+		r.columnNames = append(r.columnNames, unnamed(i))
+	}
+	r.columnNames[first], r.columnNames[first+1] = "source", "target"
+	for i, name := range []string{"weight", "delay"} {
+		column := first + 2 + i
+		if column >= width || !r.holdsNumbers(column) {
+			break
+		}
+		r.columnNames[column] = name
+	}
+}
+
+// checkIndex refuses the header index,source,target above a source, a target and a weight.
+func (r *edgeRows) checkIndex() error {
+	if len(r.names) != 3 || fold(r.names[0]) != "index" || r.parquet {
+		return nil
+	}
+	seen := map[string]bool{}
+	previous := -1
+	for _, row := range r.head {
+		label := cellAt(row.cells, 0)
+		n, _ := parseDigits(label)
+		// Joining two frames of pandas repeats their labels, in runs.
+		restarted := n == previous+1 || n == 0 && previous > 0
+		repeated := seen[string(label)] && (r.headerAdded || !restarted)
+		if repeated || r.headerAdded && (!r.countsRows() || endsInWeight(row.cells)) {
+			return r.errorf(row.line, "the header calls the first column %s, but it does not number the rows; "+
+				"if the columns are a source, a target and a weight, write the header source,target,weight", quote(r.names[0]))
+		}
+		seen[string(label)], previous = true, n
 	}
 	return nil
 }
 
-func (r *edgeRows) id(end string, cell []byte, line int) (int, error) {
-	if id, ok := parseDigits(cell); ok {
-		return id, r.ids.see(number{}, r.origin, line, cell)
+// endsInWeight is true of a row such as 0 1 3.0, whose third cell is not written like an id.
+func endsInWeight(cells [][]byte) bool {
+	return isDigits(cellAt(cells, 1)) && !isDigits(cellAt(cells, 2))
+}
+
+// attribute matches one entry of the dictionary that networkx writes after an edge.
+var attribute = regexp.MustCompile(
+	`['"]([^'"]*)['"]:\s*(?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|(\[[^\]]*\]|\([^)]*\)|[^,})]*))`)
+
+// findAttributes gives a column to each attribute of the first rows.
+func (r *edgeRows) findAttributes() {
+	r.attributes = len(r.columnNames)
+	for _, row := range r.head {
+		for _, entry := range attribute.FindAllSubmatch(r.attributesOf(row.cells), -1) {
+			if name := string(entry[1]); !slices.Contains(r.columnNames[r.attributes:], name) {
+				r.columnNames = append(r.columnNames, name)
+			}
+		}
 	}
-	n, err := parseNumber(cell)
-	switch {
-	case errors.Is(err, errEmpty):
-		return 0, r.errorf(line, "the %s %w", end, err)
-	case errors.Is(err, errNotNumber):
-		return 0, r.errorf(line, "%s %s is not a node's number; number the nodes from 0, separate every row's cells alike, "+
-			"and start a line that is no edge with #", end, quote(cell))
-	case err == nil && n.doubtful && n.value != math.Trunc(n.value):
-		return 0, r.errorf(line, "%s %s %w", end, quote(cell), errThousands)
-	case err != nil:
-		return 0, r.errorf(line, "%s %s %w", end, quote(cell), err)
-	case n.value != math.Trunc(n.value) || n.value < 0 || n.value > math.MaxInt32:
-		return 0, r.errorf(line, "%s %s is not a node's number; use whole numbers from 0 up to the size of the network", end, quote(cell))
+}
+
+func (r *edgeRows) attributesOf(cells [][]byte) []byte {
+	if len(cells) != r.attributes+1 || !bytes.HasPrefix(cells[r.attributes], []byte("{")) {
+		return nil
 	}
-	return int(n.value), r.ids.see(n, r.origin, line, cell)
+	return cells[r.attributes]
+}
+
+// expand gives a row a cell for each of its attributes, and refuses cells that have no column.
+func (r *edgeRows) expand(cells [][]byte, line int) ([][]byte, error) {
+	if len(cells) <= r.attributes {
+		return cells, nil
+	}
+	attributes := r.attributesOf(cells)
+	if attributes == nil {
+		return nil, r.tooManyCells(cells, r.attributes, line)
+	}
+	r.expanded = append(r.expanded[:0], cells[:r.attributes]...)
+	r.expanded = append(r.expanded, make([][]byte, len(r.columnNames)-r.attributes)...)
+	for _, entry := range attribute.FindAllSubmatch(attributes, -1) {
+		at := slices.Index(r.columnNames[r.attributes:], string(entry[1]))
+		if at < 0 {
+			return nil, r.errorf(line, "the attribute %s is on none of the first %d edges; "+
+				"save the graph with networkx.to_pandas_edgelist(graph).to_csv(path)", quote(entry[1]), len(r.head))
+		}
+		r.expanded[r.attributes+at] = trim(slices.Concat(entry[2:]...))
+	}
+	return r.expanded, nil
+}
+
+func (t *table) tooManyCells(cells [][]byte, columns, line int) error {
+	fixes := []string{"name every column in a header", "quote a cell that holds the separator"}
+	if t.commas {
+		fixes = append(fixes, "write numbers with a decimal point")
+	}
+	return t.errorf(line, "%s has %d cells, but the table has %d columns; %s",
+		quote(bytes.Join(cells, []byte(" "))), len(cells), columns, strings.Join(fixes, ", and "))
+}
+
+// checkNetwork refuses the rows of an exported edges table if they are of several networks.
+func (r *edgeRows) checkNetwork(cell []byte, line int) error {
+	r.firstNetwork.keepFirst(line, cell)
+	if r.firstNetwork.cell != string(cell) {
+		return r.errorf(line, "network_id is %s here but %s in %s; keep the rows of one network",
+			quote(cell), quote(r.firstNetwork.cell), r.place(r.firstNetwork.line))
+	}
+	return nil
 }

@@ -23,15 +23,16 @@ type EdgeOptions struct {
 // undirected one comes once, with Source <= Target. Notes are for the user, and
 // do not stop a run.
 func Edges(path string, o EdgeOptions) (edges []sim.Edge, notes []string, err error) {
-	rows, err := openEdges(path)
+	rows, err := openNumberedEdges(path)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer rows.close()
-	list := edgeList{origin: rows.origin, EdgeOptions: o, notes: rows.notes}
+	list := edgeList{origin: rows.origin, EdgeOptions: o}
 	if err := list.read(rows); err != nil {
 		return nil, nil, err
 	}
+	list.notes = rows.notes
 	if err := list.checkIDs(); err != nil {
 		return nil, nil, err
 	}
@@ -56,11 +57,10 @@ type edgeList struct {
 	zeroOne         int // the line of a leading 0,1 that may be pandas' header
 }
 
-func (l *edgeList) read(rows *edgeRows) error {
-	const trusted = 1 << 26 // a damaged file may declare any number of rows
-	l.edges = make([]sim.Edge, 0, min(rows.rowBound, trusted))
+func (l *edgeList) read(rows *numberedEdges) error {
+	l.edges = make([]sim.Edge, 0, min(rows.rowCount, trustedRows))
 	l.least.id, l.greatest.id = math.MaxInt, -1
-	return rows.each(func(source, target, line int) error {
+	return rows.eachEdge(func(source, target, line int) error {
 		if rows.firstRow && rows.names == nil && rows.commas && rows.ids.bare && source == 0 && target == 1 {
 			if l.FirstID == 1 {
 				return nil // there is no node 0, so it is the header
@@ -68,10 +68,10 @@ func (l *edgeList) read(rows *edgeRows) error {
 			l.zeroOne = line
 		}
 		if len(l.edges) == MaxEdges {
-			return edgeLayout.tooLong(l.origin)
+			return edgeLayout(EdgeTableOptions{}).tooLong(l.origin)
 		}
-		if len(l.edges) == trusted {
-			l.edges = slices.Grow(l.edges, max(rows.rowBound-trusted, 0))
+		if len(l.edges) == trustedRows {
+			l.edges = slices.Grow(l.edges, max(rows.rowCount-trustedRows, 0))
 		}
 		if id := min(source, target); id < l.least.id {
 			l.least.id, l.least.line = id, line
@@ -183,12 +183,12 @@ func (l *edgeList) fold() error {
 // changed meanwhile.
 func (l *edgeList) linesOf(edges ...sim.Edge) []int {
 	lines := make([]int, len(edges))
-	rows, err := openEdges(l.path)
+	rows, err := openNumberedEdges(l.path)
 	if err != nil {
 		return lines
 	}
 	defer rows.close()
-	_ = rows.each(func(source, target, line int) error { // the first reading met no error
+	_ = rows.eachEdge(func(source, target, line int) error { // the first reading met no error
 		for i, e := range edges {
 			if lines[i] == 0 && int(e.Source) == source && int(e.Target) == target {
 				lines[i] = line

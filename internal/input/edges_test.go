@@ -164,7 +164,6 @@ func TestEdgesRefused(t *testing.T) {
 		"PAR1 and no more":                    {"damaged"},
 		gzipped("0,2\n3,1\n")[:25]:            {"gzip", "damaged"},
 		strings.Repeat("0 ", maxLineBytes):    {"line 1", "longer"},
-		"%%MatrixMarket matrix\n4 4 1\n1 2\n": {"Matrix Market"},
 	} {
 		_, _, err := Edges(write(t, content), fourNeurons)
 		wantError(t, content, err, parts...)
@@ -237,7 +236,7 @@ func TestSizeLimits(t *testing.T) {
 	_, err = io.ReadAll(&gunzipper{packed: strings.NewReader(gzipped("0,1\n2,3\n")), left: 7})
 	wantError(t, "a gzip bomb", err, "unpacks to more")
 
-	few := edgeLayout
+	few := edgeLayout(EdgeTableOptions{})
 	few.maxRows = 4
 	for _, content := range []string{strings.Repeat("0,1\n", 1000), saved(t, "edges-groups.parquet")["edges-groups.parquet"]} {
 		_, err = openTable(write(t, content), few)

@@ -2,97 +2,11 @@ package input
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
-	"io"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
-
-// The header is looked for in a window at the top of the file.
-const (
-	windowLines = 200 // that are not comments
-	windowBytes = 4 << 20
-)
-
-type textLine struct {
-	text   []byte
-	number int
-}
-
-// textReader reads the rows of delimited text.
-type textReader struct {
-	lines     *lineReader
-	window    []textLine // read ahead; neither blank nor comments
-	comments  []textLine // those above the first line of numbers
-	separator byte       // 0 until it is known
-	cells     [][]byte
-
-	counted bool // rows start with their number, and nothing else marks it as such
-	count   int  // the next row's
-}
-
-func (t *table) startText(lines *lineReader, want layout) error {
-	r := &textReader{lines: lines}
-	if err := r.fillWindow(); err != nil {
-		return err
-	}
-	var err error
-	if at := r.bestHeader(want); at >= 0 {
-		err = r.takeHeader(t, at)
-	} else {
-		r.withoutHeader(t, want)
-	}
-	if err != nil {
-		return err
-	}
-	if t.names == nil && len(r.window) == 0 {
-		return t.errorf(0, "the file is empty; it needs a header that names the columns, then the %s", want.rows)
-	}
-	t.semicolons, t.commas = r.separator == ';', r.separator == ','
-	t.matrix = r.looksLikeMatrix()
-	t.next = r.next
-	return nil
-}
-
-var excelSeparator = regexp.MustCompile(`^(?i)"?sep=([,;|\t ])"?[,;\t ]*$`)
-
-func (r *textReader) fillWindow() error {
-	inData := false
-	for size := 0; len(r.window) < windowLines && size < windowBytes; {
-		text, err := r.lines.raw()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return err
-		}
-		line := textLine{bytes.Clone(asUTF8(text)), r.lines.number}
-		switch declared := excelSeparator.FindSubmatch(text); {
-		case isBlank(line.text):
-		case declared != nil && !inData:
-			r.separator = declared[1][0]
-		case isComment(line.text):
-			if !inData {
-				r.comments = append(r.comments[max(0, len(r.comments)-20):], line)
-			}
-		default:
-			inData = inData || allNumbers(r.split(line))
-			r.window = append(r.window, line)
-			size += len(text)
-		}
-	}
-	return nil
-}
-
-// split cuts a line at the file's separator or, until that is known, at its own.
-func (r *textReader) split(line textLine) [][]byte {
-	if r.separator == 0 {
-		return split(nil, line.text, separatorOf(line.text))
-	}
-	return split(nil, line.text, r.separator)
-}
 
 // knownShare is the part of the cells that name a column. Numbers count only
 // after an empty corner, as pandas writes them: 0,1 alone is an edge.
@@ -133,6 +47,12 @@ func (r *textReader) bestHeader(want layout) int {
 		if best >= 0 && allNumbers(cells) {
 			break
 		}
+		if want.named && r.isNamedRow(i, want) {
+			continue
+		}
+		if want.isComplete(columnNames(cells)) && (share == 1 || r.fitsBelow(i)) {
+			return i
+		}
 		// A sentence such as "Edges from run 3" is a title.
 		prose := share < 0.5 && separatorOf(line.text) == blanks && !r.fitsNext(i, len(columnNames(cells)))
 		if share > 0 && share >= bestShare && !prose {
@@ -147,12 +67,34 @@ func (r *textReader) fitsNext(i, cells int) bool {
 	return i+1 < len(r.window) && len(r.split(r.window[i+1])) == cells
 }
 
+// fitsBelow is true if line i of the window is cut up as the next one is, and
+// not worded like a sentence.
+func (r *textReader) fitsBelow(i int) bool {
+	if r.separator != 0 || separatorOf(r.window[i].text) != blanks {
+		return true
+	}
+	return r.fitsNext(i, len(columnNames(r.split(r.window[i])))) && !r.headerFollows(i)
+}
+
+// headerFollows is true if line i+1 is the last line of text above numbers.
+func (r *textReader) headerFollows(i int) bool {
+	if i+2 >= len(r.window) {
+		return false
+	}
+	return !slices.ContainsFunc(r.split(r.window[i+1]), isNumber) && allNumbers(r.split(r.window[i+2]))
+}
+
 func (r *textReader) takeHeader(t *table, at int) error {
 	header, above := r.window[at], r.window[:at]
 	r.window = r.window[at+1:]
 	t.setHeader(r.split(header), header.number)
 	if r.separator == 0 {
 		r.separator = r.separatorBelow(header, len(t.names))
+		t.headerAdded = r.separator != separatorOf(header.text)
+	}
+	if literal := splitLiterally(header.text, r.separator); r.separator != blanks && len(literal) > len(t.names) &&
+		r.fitsNext(-1, len(literal)) {
+		t.setHeader(literal, header.number) // a name such as "# of synapses"
 	}
 	for _, line := range above {
 		if cells := r.split(line); allNumbers(cells) && len(cells) >= min(2, len(t.names)) {
@@ -169,7 +111,8 @@ func (r *textReader) takeHeader(t *table, at int) error {
 		if !quoted && (len(t.names) > 1 || r.separator != ',') {
 			r.count, r.counted = r.countsRows()
 		}
-		if quoted || r.counted {
+		attributes := bytes.HasSuffix(first.text, []byte("}"))
+		if r.counted = r.counted && !attributes; quoted && !attributes || r.counted {
 			t.names = slices.Insert(t.names, 0, "")
 		}
 	}
@@ -200,19 +143,12 @@ func (r *textReader) separatorBelow(header textLine, columns int) byte {
 
 // countsRows is true if the rows start with 0, 1, 2... or with 1, 2, 3...
 func (r *textReader) countsRows() (first int, ok bool) {
+	rows := make([]row, len(r.window))
 	for i, line := range r.window {
-		cells := r.split(line)
-		if len(cells) == 0 {
-			return 0, false
-		}
-		if i == 0 && string(cells[0]) == "1" {
-			first = 1
-		}
-		if string(cells[0]) != strconv.Itoa(first+i) {
-			return 0, false
-		}
+		rows[i].cells = r.split(line)
 	}
-	return first, len(r.window) >= 3
+	first, ok = countFrom(rows)
+	return first, ok && len(rows) >= 3
 }
 
 // withoutHeader handles a file in which no line names a known column. There may
@@ -223,6 +159,10 @@ func (r *textReader) withoutHeader(t *table, want layout) {
 		return
 	}
 	start := slices.IndexFunc(r.window, func(line textLine) bool { return allNumbers(r.split(line)) })
+	if want.named && !r.numberedFrom(start) {
+		r.withoutHeaderAboveNames(t, want)
+		return
+	}
 	first := r.window[max(start, 0)]
 	if r.separator == 0 {
 		r.separator = separatorOf(first.text)
@@ -230,7 +170,7 @@ func (r *textReader) withoutHeader(t *table, want layout) {
 			r.separator = blanks
 		}
 	}
-	width := len(withoutEmptyAttributes(r.split(first)))
+	width := len(withoutAttributes(r.split(first)))
 	if r.headerFromComment(t, want, width); t.names != nil && t.headerLine < r.window[0].number {
 		return // whatever follows a header is a row
 	}
@@ -248,7 +188,7 @@ func (r *textReader) withoutHeader(t *table, want layout) {
 			t.setHeader(cells, line.number)
 			return
 		}
-		t.notes = append(t.notes, fmt.Sprintf("%s, line %d: %s was skipped as a title", t.path, line.number, quote(line.text)))
+		t.noteTitle(line)
 	}
 }
 
@@ -259,16 +199,31 @@ func decimalCommas(cells [][]byte) bool {
 	})
 }
 
+func (t *table) noteTitle(line textLine) {
+	t.note(line.number, "%s was skipped as a title", quote(line.text))
+}
+
+var (
+	// What comes before the names in "# columns: a b" and in PyNN's "# columns = ['a', 'b']".
+	commentLead = regexp.MustCompile(`^[#%/\s]*(.*[:=])?\s*`)
+	pythonList  = regexp.MustCompile(`^[\[(](.*)[\])]$`)
+	arrows      = strings.NewReplacer("->", " ", "<-", " ", "→", " ", "←", " ")
+)
+
 // headerFromComment finds a header as numpy.savetxt writes it: a comment with a
 // name for each column, not always separated as the rows are.
 func (r *textReader) headerFromComment(t *table, want layout, width int) {
 	bestShare := 0.5
 	for _, line := range r.comments {
-		text := bytes.TrimLeft(trim(line.text), "#%/ ")
-		text = trim(text[bytes.LastIndexByte(text, ':')+1:]) // "# columns: a b"
+		text := commentLead.ReplaceAll(bytes.TrimRight(trim(line.text), ",;"), nil)
+		text = []byte(arrows.Replace(string(pythonList.ReplaceAll(text, []byte("$1")))))
 		cells := split(nil, text, separatorOf(text))
+		names := columnNames(cells)
 		share := knownShare(cells, want)
-		if share >= bestShare && (len(columnNames(cells)) == width || share == 1 && len(cells) > 1) {
+		if len(names) == width && want.isComplete(names) {
+			share = 1
+		}
+		if share >= bestShare && (len(names) == width || share == 1 && len(cells) > 1) {
 			t.setHeader(cells, line.number)
 			bestShare = share
 		}
@@ -292,63 +247,9 @@ func columnNames(cells [][]byte) []string {
 	return names
 }
 
-// looksLikeMatrix is true if the rows are equally long, and either too long
-// for a list or as many as their cells.
-func (r *textReader) looksLikeMatrix() bool {
-	if len(r.window) < 3 {
-		return false
-	}
-	width := len(r.split(r.window[0]))
-	for _, line := range r.window {
-		cells := r.split(line)
-		if len(cells) != width || width == 3 && slices.ContainsFunc(cells, notBinary) {
-			return false
-		}
-	}
-	return width > 8 || width == len(r.window) || width == len(r.window)+1
-}
-
-func notBinary(cell []byte) bool {
-	n, _ := parseNumber(cell)
-	return n.value != 0 && n.value != 1
-}
-
-func (r *textReader) next() ([][]byte, int, error) {
-	var line textLine
-	if len(r.window) > 0 {
-		line, r.window = r.window[0], r.window[1:]
-	}
-	for line.text == nil {
-		text, err := r.lines.raw()
-		if err != nil {
-			return nil, 0, err
-		}
-		if text = asUTF8(text); !isBlank(text) && !isComment(text) {
-			line = textLine{text, r.lines.number}
-		}
-	}
-	r.cells = split(r.cells[:0], line.text, r.separator)
-	if r.counted {
-		if n, ok := parseDigits(cellAt(r.cells, 0)); !ok || n != r.count {
-			return nil, 0, r.lines.errorf(line.number, "%s has more cells than the header has names, "+
-				"and the first is not the row's number; name every column", quote(line.text))
-		}
-		r.count++
-	}
-	return r.cells, line.number, nil
-}
-
-// cellAt returns a row's cell, which is empty beyond the row's end.
-func cellAt(cells [][]byte, column int) []byte {
-	if column < len(cells) {
-		return cells[column]
-	}
-	return nil
-}
-
-// withoutEmptyAttributes drops the {} that networkx writes after a bare edge.
-func withoutEmptyAttributes(cells [][]byte) [][]byte {
-	if last := len(cells) - 1; last >= 2 && string(cells[last]) == "{}" {
+// withoutAttributes drops the {...} that networkx writes after an edge.
+func withoutAttributes(cells [][]byte) [][]byte {
+	if last := len(cells) - 1; last >= 2 && bytes.HasPrefix(cells[last], []byte("{")) {
 		return cells[:last]
 	}
 	return cells

@@ -1,43 +1,58 @@
-// Package input reads the files that users bring: edge lists, lists of points
-// and the text of an experiment.
+// Package input reads the files that users bring: tables of edges, nodes and
+// points, and the text of an experiment.
 //
 // A format is told by its content, never by its name. However a file was saved,
 // it gives the result of the clean file, or else an error with the place, the
-// value and the mend. docs/input.md lists the forms.
+// value and the fix. docs/input.md lists the forms.
+//
+// There is one reader: openTable gives the rows of text, Parquet or a workbook
+// as cells, under the header that a layout recognises. Each kind of table is a
+// layout and a loop over those rows.
 package input
 
 import (
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // Larger input is refused before its rows are parsed.
 const (
 	MaxFileBytes = 4 << 30 // on disk, and again after gunzip
 	MaxEdges     = 500_000_000
+	MaxNodes     = 100_000_000
 	MaxPoints    = 10_000_000
 )
 
 // origin names the places in a file.
 type origin struct {
 	path    string
-	parquet bool // places are rows, not lines
+	sheet   string // of a workbook
+	parquet bool
 }
 
 func (o origin) place(line int) string {
-	if o.parquet {
+	if o.parquet || o.sheet != "" {
 		return "row " + strconv.Itoa(line)
 	}
 	return "line " + strconv.Itoa(line)
 }
 
-// errorf blames a line, or the whole file if line is 0.
-func (o origin) errorf(line int, format string, args ...any) error {
+// where names a line, or the whole file if line is 0.
+func (o origin) where(line int) string {
 	where := o.path
+	if o.sheet != "" {
+		where += ", sheet " + quote(o.sheet)
+	}
 	if line > 0 {
 		where += ", " + o.place(line)
 	}
-	return fmt.Errorf("%s: %w", where, fmt.Errorf(format, args...))
+	return where
+}
+
+// errorf blames a line, or the whole file if line is 0.
+func (o origin) errorf(line int, format string, args ...any) error {
+	return fmt.Errorf("%s: %w", o.where(line), fmt.Errorf(format, args...))
 }
 
 // quote shows a piece of a file in a message, cut short if it is long.
@@ -47,4 +62,17 @@ func quote[T string | []byte](text T) string {
 		return strconv.Quote(string(text[:most]) + "...")
 	}
 	return strconv.Quote(string(text))
+}
+
+// quoteAll lists names in a message; of many, the first.
+func quoteAll(names []string) string {
+	const most = 24
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "...")
+	}
+	return strings.Join(quoted, ", ")
 }

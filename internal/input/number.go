@@ -143,8 +143,8 @@ func (d *decimalMarks) see(n number, line int, cell []byte) {
 	}
 }
 
-func (d *decimalMarks) check(t *table) error {
-	commas := d.comma || t.semicolons && !d.point
+func (d *decimalMarks) check(at origin, semicolons bool) error {
+	commas := d.comma || semicolons && !d.point
 	var s sighting
 	switch {
 	case d.doubtedComma.line > 0 && (!commas || d.point):
@@ -154,6 +154,12 @@ func (d *decimalMarks) check(t *table) error {
 	default:
 		return nil
 	}
-	return t.errorf(s.line, "%s could be a fraction or have a thousands separator; write %s or %s0",
+	return at.errorf(s.line, "%s could be a fraction or have a thousands separator; write %s or %s0",
 		quote(s.cell), strings.NewReplacer(",", "", ".", "").Replace(s.cell), s.cell)
+}
+
+// isMissing is true of an empty cell, and of one that marks a missing value.
+func isMissing(cell []byte) bool {
+	_, err := parseNumber(cell)
+	return errors.Is(err, errEmpty) || errors.Is(err, errMissing)
 }

@@ -10,14 +10,16 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strconv"
 )
 
 const (
 	sniffBytes   = 512
 	gzipMagic    = "\x1f\x8b"
 	parquetMagic = "PAR1"
-	// Parquet needs random access, so a gzipped one is unpacked into memory.
-	maxGzippedParquet = 256 << 20
+	zipMagic     = "PK\x03\x04"
+	// Parquet and workbooks need random access, so a gzipped one is unpacked into memory.
+	maxUnpacked = 256 << 20
 )
 
 // A table is a file's rows as cells of text, whatever its format.
@@ -25,24 +27,119 @@ type table struct {
 	origin
 	file *os.File
 
-	names      []string // nil if there is no header
-	headerLine int
-	rowBound   int  // there are no more rows than this
-	semicolons bool // separate the cells, which suggests decimal commas
-	commas     bool // separate the cells
-	matrix     bool // the first rows look like an adjacency matrix
-	notes      []string
+	names       []string // nil if there is no header
+	headerLine  int
+	headerAdded bool     // the header is not separated as the rows are, so a person typed it
+	comments    []string // those at the top of the file
+	rowCount    int      // the rows that are no comments, with the header and any title
+	semicolons  bool     // separate the cells, which suggests decimal commas
+	commas      bool     // separate the cells
+	blanks      bool     // separate the cells, so none is empty
+	notes       []string
 
-	// next returns a row, valid until the next call, or io.EOF. Cells are
-	// trimmed, and the empty ones at the end of a row are left off.
-	next func() (cells [][]byte, line int, err error)
+	head     []row // the first rows, to tell what the columns hold
+	replayed int   // how many of them next has returned
+	headEnd  error // what ended the head early: io.EOF or a fault
+
+	read    func() (cells [][]byte, line int, err error)
+	columns []*parquetColumn // nil unless the file is Parquet
+}
+
+type row struct {
+	cells [][]byte
+	line  int
 }
 
 // A layout is what a table is expected to hold.
 type layout struct {
-	known   func(name string) bool // tells a header from a title
-	rows    string                 // what the rows are, in the plural
-	maxRows int
+	known    func(name string) bool    // tells a header from a title; nil if no header is looked for
+	complete func(names []string) bool // these names are all that a header needs; may be nil
+	doubtful func(name string) bool    // a known name that a cell could hold too, such as V1; may be nil
+	named    bool                      // cells may hold text, and there may be columns that nobody reads
+	sheet    string                    // of a workbook; "" if only one is filled
+	rows     string                    // what the rows are, in the plural
+	maxRows  int
+}
+
+func (l layout) isComplete(names []string) bool { return l.complete != nil && l.complete(names) }
+
+// next returns a row, valid until the next call, or io.EOF. Cells are trimmed,
+// and the empty ones at the end of a row may be left off.
+func (t *table) next() (cells [][]byte, line int, err error) {
+	if t.replayed < len(t.head) {
+		t.replayed++
+		first := t.head[t.replayed-1]
+		return first.cells, first.line, nil
+	}
+	if t.headEnd != nil {
+		return nil, 0, t.headEnd
+	}
+	return t.read()
+}
+
+// each calls visit with every remaining row.
+func (t *table) each(visit func(cells [][]byte, line int) error) error {
+	for {
+		cells, line, err := t.next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if err := visit(cells, line); err != nil {
+			return err
+		}
+	}
+}
+
+func (t *table) readHead() {
+	const mostCells = 1 << 18
+	for size := 0; len(t.head) < windowLines && (size < mostCells || len(t.head) < 5); {
+		cells, line, err := t.read()
+		if err != nil {
+			t.headEnd = err
+			return
+		}
+		t.head = append(t.head, row{cloneCells(cells), line})
+		size += len(cells)
+	}
+}
+
+// holdsNumbers is true of a column whose first rows hold numbers and no other text.
+func (t *table) holdsNumbers(column int) bool {
+	found := false
+	for _, r := range t.head {
+		_, err := parseNumber(cellAt(r.cells, column))
+		if errors.Is(err, errNotNumber) {
+			return false
+		}
+		found = found || err == nil
+	}
+	return found
+}
+
+// countsRows is true if the first rows start with 0, 1, 2... or with 1, 2, 3...
+func (t *table) countsRows() bool {
+	_, counted := countFrom(t.head)
+	return counted
+}
+
+func countFrom(rows []row) (first int, ok bool) {
+	for i, r := range rows {
+		label := string(cellAt(r.cells, 0))
+		if i == 0 && label == "1" {
+			first = 1
+		}
+		if label != strconv.Itoa(first+i) {
+			return 0, false
+		}
+	}
+	return first, true
+}
+
+func (t *table) note(line int, format string, args ...any) {
+	t.notes = append(t.notes, t.where(line)+": "+fmt.Sprintf(format, args...))
 }
 
 func (l layout) tooLong(at origin) error {
@@ -79,6 +176,7 @@ func openTable(path string, want layout) (*table, error) {
 		t.close()
 		return nil, err
 	}
+	t.readHead()
 	return t, nil
 }
 
@@ -92,29 +190,36 @@ func (t *table) start(size int64, want layout) error {
 		content = func() io.Reader { return &gunzipper{packed: packed(), left: MaxFileBytes} }
 		head, err = sniff(content())
 	}
-	isParquet := bytes.HasPrefix(head, []byte(parquetMagic))
-	switch {
-	case err != nil:
+	if err != nil {
 		return t.errorf(0, "%w", err)
-	case isParquet && gzipped:
-		data, err := io.ReadAll(io.LimitReader(content(), maxGzippedParquet+1))
+	}
+	isParquet := bytes.HasPrefix(head, []byte(parquetMagic))
+	isZip := bytes.HasPrefix(head, []byte(zipMagic))
+	if want.sheet != "" && !isZip {
+		return t.errorf(0, "this is no workbook, so it has no sheet %s; remove the key sheet", quote(want.sheet))
+	}
+	if !isParquet && !isZip {
+		if format := foreignFormat(head); format != nil {
+			return format.refuse(t.origin, want)
+		}
+		return t.startText(content, 0, want)
+	}
+
+	var data io.ReaderAt = t.file
+	if gzipped {
+		unpacked, err := io.ReadAll(io.LimitReader(content(), maxUnpacked+1))
 		if err != nil {
 			return t.errorf(0, "%w", err)
 		}
-		if len(data) > maxGzippedParquet {
-			return t.errorf(0, "this gzipped Parquet file is too large to unpack in memory; gunzip it")
+		if len(unpacked) > maxUnpacked {
+			return t.errorf(0, "this gzipped file is too large to unpack in memory; gunzip it")
 		}
-		return t.startParquet(bytes.NewReader(data), int64(len(data)), want)
-	case isParquet:
-		return t.startParquet(t.file, size, want)
+		data, size = bytes.NewReader(unpacked), int64(len(unpacked))
 	}
-	if what := foreignFormat(head); what != "" {
-		return t.errorf(0, "this is %s; save the %s as CSV or Parquet, one a row", what, want.rows)
+	if isZip {
+		return t.startWorkbook(data, size, want)
 	}
-	if t.rowBound, err = countRows(newLineReader(t.origin, content()), want); err != nil {
-		return err
-	}
-	return t.startText(newLineReader(t.origin, content()), want)
+	return t.startParquet(data, size, want)
 }
 
 func sniff(r io.Reader) ([]byte, error) {
@@ -125,7 +230,8 @@ func sniff(r io.Reader) ([]byte, error) {
 	return head, err
 }
 
-// countRows bounds the number of rows. This pass costs a fraction of parsing,
+// countRows counts the lines that are neither blank nor comments.
+// This pass costs a fraction of parsing,
 // refuses a damaged or oversized file early, and lets the result be allocated
 // once.
 func countRows(lines *lineReader, want layout) (int, error) {
@@ -170,41 +276,4 @@ func (g *gunzipper) Read(p []byte) (n int, err error) {
 	}
 	g.err = err
 	return n, err
-}
-
-var foreignFormats = []struct{ magic, what string }{
-	{"PK\x03\x04", "an Excel workbook (.xlsx) or another zip archive (.ods, .npz, .zip)"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook (.xls) or another Office file"},
-	{"\x93NUMPY", "a NumPy array (.npy)"},
-	{"\x89HDF", "an HDF5 file"},
-	{"MATLAB 5.0", "a MATLAB file"},
-	{"MATLAB 7.3", "a MATLAB file"},
-	{"ARROW1", "an Arrow (Feather) file"},
-	{"X\n\x00\x00", "an R object (.rds)"},
-	{"RDX3\n", "an R workspace (.RData)"},
-	{"\x80\x04\x95", "a Python pickle"},
-	{"\x80\x05\x95", "a Python pickle"},
-	{"BZh9", "a bzip2 archive"},
-	{"\xfd7zXZ", "an xz archive"},
-	{"\x28\xb5\x2f\xfd", "a Zstandard archive"},
-	{gzipMagic, "a gzip archive"},
-	{parquetMagic, "a Parquet file"},
-	{"%%MatrixMarket", "a Matrix Market file"},
-	{"<?xml", "an XML file"},
-	{`{\rtf`, "a rich text (.rtf) file"},
-	{"version https://git-lfs", "a Git LFS pointer, which `git lfs pull` replaces with the data"},
-}
-
-// foreignFormat names what a file is, if its start shows it is not plain text.
-func foreignFormat(data []byte) string {
-	head := data[:min(len(data), sniffBytes)]
-	for _, f := range foreignFormats {
-		if bytes.HasPrefix(head, []byte(f.magic)) {
-			return f.what
-		}
-	}
-	if bytes.IndexByte(head, 0) >= 0 && wideEncoding(head) == nil {
-		return "a binary file"
-	}
-	return ""
 }

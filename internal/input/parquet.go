@@ -5,81 +5,59 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/big"
-	"strconv"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// parquetReader gives the rows of a Parquet file as text, so that one set of
-// rules serves every format. It also reads a float32 0.1 as 0.1.
-type parquetReader struct {
-	origin
-	reader  parquet.RowReader
-	columns []parquetColumn
-	batch   []parquet.Row
-	pending []parquet.Row
-	done    bool
-	row     int
-	rows    int
-	cells   [][]byte
-}
-
-type parquetColumn struct {
-	skipped  bool // it holds pandas' index
-	unsigned bool
-	decimal  bool
-	scale    int // digits after the point of a decimal
-	text     []byte
-}
-
+// startParquet gives the rows of a Parquet file as text, so that one set of
+// rules serves every format.
 func (t *table) startParquet(data io.ReaderAt, size int64, want layout) (err error) {
 	t.parquet = true
 	defer t.survive(&err)
-	// The library allocates whatever length the footer claims.
-	var tail [8]byte
-	if _, err := data.ReadAt(tail[:], max(size-8, 0)); err != nil {
-		return t.damaged(err)
-	}
-	if string(tail[4:]) != parquetMagic || int64(binary.LittleEndian.Uint32(tail[:])) > size {
-		return t.damaged("it has no footer")
-	}
-	file, err := parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	file, err := openParquet(data, size)
 	if err != nil {
 		return t.damaged(err)
 	}
 	if file.NumRows() > int64(want.maxRows) {
 		return want.tooLong(t.origin)
 	}
-	t.rowBound = int(max(file.NumRows(), 0))
-	r := &parquetReader{origin: t.origin, rows: t.rowBound, batch: make([]parquet.Row, 256)}
+	t.rowCount = int(max(file.NumRows(), 0))
 	t.names = []string{}
-	for _, field := range file.Schema().Fields() {
-		name := field.Name()
-		if !field.Leaf() || field.Repeated() {
-			return t.errorf(0, "column %s holds lists or records; give each value a column of its own", quote(name))
+	for _, field := range file.Root().Columns() {
+		name := string(trim([]byte(field.Name())))
+		if !want.named && isIndex(1, name) && !want.known(name) {
+			continue // pandas' index, of whatever type
 		}
-		column := parquetColumn{skipped: isIndex(1, name) && !want.known(name)}
-		if logical := field.Type().LogicalType(); logical != nil && !column.skipped {
-			switch logical := logical.Value.(type) {
-			case *format.IntType:
-				column.unsigned = !logical.IsSigned
-			case *format.DecimalType:
-				column.decimal, column.scale = true, int(logical.Scale)
-			case nil, *format.StringType, *format.EnumType, *format.NullType:
-			default:
-				return t.errorf(0, "column %s is of type %s; convert it to integers or doubles", quote(name), field.Type())
-			}
-		}
-		r.columns = append(r.columns, column)
-		if !column.skipped {
-			t.names = append(t.names, string(trim([]byte(name))))
+		column, problem := newParquetColumn(file, field)
+		switch {
+		case problem == "":
+			t.columns, t.names = append(t.columns, column), append(t.names, name)
+		case want.named && (want.known == nil || !want.known(name)):
+			t.note(0, "column %s is left out: it %s", quote(name), problem)
+		default:
+			return t.errorf(0, "column %s %s", quote(name), problem)
 		}
 	}
-	r.reader = parquet.NewReader(file)
-	t.next = r.next
+	reader := &parquetReader{origin: t.origin, rows: t.rowCount, cells: make([][]byte, len(t.columns))}
+	for _, column := range t.columns {
+		reader.cursors = append(reader.cursors, column.cursor())
+	}
+	t.read = reader.next
 	return nil
+}
+
+func openParquet(data io.ReaderAt, size int64) (*parquet.File, error) {
+	// The library allocates whatever length the footer claims.
+	var tail [8]byte
+	if _, err := data.ReadAt(tail[:], max(size-8, 0)); err != nil {
+		return nil, err
+	}
+	if string(tail[4:]) != parquetMagic || int64(binary.LittleEndian.Uint32(tail[:])) > size {
+		return nil, errors.New("it has no footer")
+	}
+	return parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 }
 
 func (o origin) damaged(cause any) error {
@@ -93,90 +71,179 @@ func (o origin) survive(err *error) {
 	}
 }
 
-func (r *parquetReader) fill() (err error) {
-	defer r.survive(&err)
-	n := 0
-	if !r.done {
-		n, err = r.reader.ReadRows(r.batch)
-	}
-	r.pending, r.done = r.batch[:n], err != nil
-	switch {
-	case err != nil && !errors.Is(err, io.EOF):
-		return r.damaged(err)
-	case r.row+n > r.rows || n == 0 && r.row < r.rows:
-		return r.damaged(fmt.Sprintf("it does not hold the %d rows that it declares", r.rows))
-	case n == 0:
-		return io.EOF
-	}
-	return nil
+// A parquetColumn is a column of plain values.
+type parquetColumn struct {
+	chunks   []parquet.ColumnChunk
+	kind     parquet.Kind
+	unsigned bool
+	half     bool // float16
+	decimal  bool
+	scale    int // digits after the point of a decimal
 }
 
-func (r *parquetReader) next() ([][]byte, int, error) {
-	if len(r.pending) == 0 {
-		if err := r.fill(); err != nil {
-			return nil, 0, err
+// newParquetColumn returns a column, or else why it cannot be read.
+func newParquetColumn(file *parquet.File, field *parquet.Column) (_ *parquetColumn, problem string) {
+	if !field.Leaf() || field.Repeated() {
+		return nil, "holds lists or records; give each value a column of its own"
+	}
+	column := &parquetColumn{kind: field.Type().Kind()}
+	for _, group := range file.RowGroups() {
+		column.chunks = append(column.chunks, group.ColumnChunks()[field.Index()])
+	}
+	// The library drops the mark of a float16 from the types that it returns.
+	column.half = slices.ContainsFunc(file.Metadata().Schema, func(element format.SchemaElement) bool {
+		_, half := element.LogicalType.Value.(*format.Float16Type)
+		return half && element.Name == field.Name()
+	})
+	var logical any
+	if described := field.Type().LogicalType(); described != nil {
+		logical = described.Value
+	}
+	plain := column.kind != parquet.Int96
+	switch logical := logical.(type) {
+	case *format.IntType:
+		column.unsigned = !logical.IsSigned
+	case *format.DecimalType:
+		column.decimal, column.scale = true, int(logical.Scale)
+	case nil, *format.StringType, *format.EnumType, *format.NullType, *format.Float16Type:
+	default:
+		plain = false
+	}
+	if !plain {
+		return nil, fmt.Sprintf("is of type %s; convert it to integers, doubles or text", field.Type())
+	}
+	return column, ""
+}
+
+// A parquetCursor reads a column from the top, a page at a time.
+type parquetCursor struct {
+	column  *parquetColumn
+	chunks  []parquet.ColumnChunk // not yet begun
+	pages   parquet.Pages
+	page    parquet.Page
+	values  parquet.ValueReader
+	buffer  []parquet.Value
+	pending []parquet.Value
+	text    []byte
+}
+
+func (c *parquetColumn) cursor() *parquetCursor {
+	return &parquetCursor{column: c, chunks: c.chunks, buffer: make([]parquet.Value, 256)}
+}
+
+// batch returns some values, valid until the next call, or none at the end.
+func (c *parquetCursor) batch() (_ []parquet.Value, err error) {
+	for {
+		if c.values != nil {
+			n, err := c.values.ReadValues(c.buffer)
+			if err != nil && !errors.Is(err, io.EOF) {
+				return nil, err
+			}
+			if n > 0 {
+				return c.buffer[:n], nil
+			}
+			parquet.Release(c.page)
+			c.values = nil
+		}
+		if c.pages == nil && len(c.chunks) == 0 {
+			return nil, nil
+		}
+		if c.pages == nil {
+			c.pages, c.chunks = c.chunks[0].Pages(), c.chunks[1:]
+		}
+		c.page, err = c.pages.ReadPage()
+		switch {
+		case err == nil:
+			c.values = c.page.Values()
+		case errors.Is(err, io.EOF):
+			_ = c.pages.Close() // it only returns buffers
+			c.pages = nil
+		default:
+			return nil, err
 		}
 	}
-	row := r.pending[0]
-	r.pending = r.pending[1:]
+}
+
+// parquetReader puts the columns together as rows.
+type parquetReader struct {
+	origin
+	cursors   []*parquetCursor
+	row, rows int
+	cells     [][]byte
+}
+
+func (o origin) miscounted(rows int) error {
+	return o.damaged(fmt.Sprintf("it does not hold the %d rows that it declares", rows))
+}
+
+func (r *parquetReader) next() (_ [][]byte, _ int, err error) {
+	defer r.survive(&err)
+	ended := r.row == r.rows
+	for i, c := range r.cursors {
+		if len(c.pending) == 0 {
+			if c.pending, err = c.batch(); err != nil {
+				return nil, 0, r.damaged(err)
+			}
+		}
+		if ended != (len(c.pending) == 0) {
+			return nil, 0, r.miscounted(r.rows)
+		}
+		if !ended {
+			c.text = c.column.format(c.text[:0], c.pending[0])
+			r.cells[i], c.pending = trim(c.text), c.pending[1:]
+		}
+	}
+	if ended {
+		return nil, 0, io.EOF
+	}
 	r.row++
-	if len(row) != len(r.columns) {
-		return nil, 0, r.damaged("its columns differ in length")
-	}
-	r.cells = r.cells[:0]
-	for i, value := range row {
-		if c := &r.columns[i]; !c.skipped {
-			c.text = c.format(c.text[:0], value)
-			r.cells = append(r.cells, trim(c.text))
-		}
-	}
 	return r.cells, r.row, nil
 }
 
-func (c *parquetColumn) format(text []byte, v parquet.Value) []byte {
-	switch kind := v.Kind(); {
-	case v.IsNull():
-		return text
-	case kind == parquet.Boolean:
-		return strconv.AppendBool(text, v.Boolean())
-	case kind == parquet.Float:
-		return appendFloat(text, float64(v.Float()), 32)
-	case kind == parquet.Double:
-		return appendFloat(text, v.Double(), 64)
-	case kind == parquet.Int32 && c.unsigned:
-		return strconv.AppendUint(text, uint64(v.Uint32()), 10)
-	case kind == parquet.Int64 && c.unsigned:
-		return strconv.AppendUint(text, v.Uint64(), 10)
-	case kind == parquet.Int32:
-		text = strconv.AppendInt(text, int64(v.Int32()), 10)
-	case kind == parquet.Int64:
-		text = strconv.AppendInt(text, v.Int64(), 10)
-	case c.decimal:
-		text = twosComplement(v.ByteArray()).Append(text, 10)
-	default:
-		return append(text, v.ByteArray()...)
-	}
-	if c.decimal {
-		text = strconv.AppendInt(append(text, 'e'), int64(-c.scale), 10)
-	}
-	return text
+// A sink takes the cells of one column. Numbers that a file holds as such need
+// not pass through text.
+type sink interface {
+	addText(cell []byte, line int) error
+	addInteger(n int64, line int) error
+	addFloat(x float64, line int) error
 }
 
-// appendFloat writes 1.234 as 1.2340, so that its point cannot be taken for a
-// thousands separator.
-func appendFloat(text []byte, value float64, bits int) []byte {
-	start := len(text)
-	text = strconv.AppendFloat(text, value, 'g', -1, bits)
-	if at := len(text) - 4; at > start && text[at] == '.' {
-		text = append(text, '0')
+// pourColumn gives a whole column of a Parquet file to a sink.
+func (t *table) pourColumn(index int, into sink) (err error) {
+	defer t.survive(&err)
+	column := t.columns[index]
+	cursor := column.cursor()
+	integers := (column.kind == parquet.Int32 || column.kind == parquet.Int64) && !column.decimal
+	for row := 0; ; {
+		values, err := cursor.batch()
+		if err != nil {
+			return t.damaged(err)
+		}
+		if row+len(values) > t.rowCount || len(values) == 0 && row < t.rowCount {
+			return t.miscounted(t.rowCount)
+		}
+		if len(values) == 0 {
+			return nil
+		}
+		for i := range values {
+			value := &values[i]
+			row++
+			switch {
+			case value.IsNull():
+				err = into.addText(nil, row)
+			case integers && column.kind == parquet.Int32 && (!column.unsigned || value.Int32() >= 0):
+				err = into.addInteger(int64(value.Int32()), row)
+			case integers && column.kind == parquet.Int64 && (!column.unsigned || value.Int64() >= 0):
+				err = into.addInteger(value.Int64(), row)
+			case column.kind == parquet.Double:
+				err = into.addFloat(value.Double(), row)
+			default:
+				cursor.text = column.format(cursor.text[:0], *value)
+				err = into.addText(trim(cursor.text), row)
+			}
+			if err != nil {
+				return err
+			}
+		}
 	}
-	return text
-}
-
-func twosComplement(bigEndian []byte) *big.Int {
-	n := new(big.Int).SetBytes(bigEndian)
-	if len(bigEndian) > 0 && bigEndian[0] >= 0x80 {
-		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(bigEndian))))
-	}
-	return n
 }

@@ -15,6 +15,7 @@ type Points struct {
 	Columns []string // the parameters' own names, in the file's order
 	Rows    [][]float64
 	Lines   []int // the line of each row or, in Parquet, its number from 1
+	Notes   []string
 }
 
 // ReadPoints reads a table with a column for some of the parameters, and checks
@@ -62,9 +63,10 @@ func ReadPoints(path string, parameters []sim.Parameter) (*Points, error) {
 	if len(points.Rows) == 0 {
 		return nil, t.errorf(0, "there are no points below the header; add a row for each")
 	}
-	if err := r.marks.check(t); err != nil {
+	if err := r.marks.check(t.origin, t.semicolons); err != nil {
 		return nil, err
 	}
+	points.Notes = t.notes
 	return points, nil
 }
 
@@ -196,7 +198,7 @@ func (r *pointRows) value(p *sim.Parameter, cell []byte, line int) (float64, err
 		}
 	}
 	if problem := Problem(p, n.value); problem != "" {
-		if err := r.marks.check(r.table); err != nil && n.doubtful {
+		if err := r.marks.check(r.origin, r.semicolons); err != nil && n.doubtful {
 			return 0, err
 		}
 		return 0, r.errorf(line, "%s", problem)

@@ -23,8 +23,8 @@ const (
 // are refused elsewhere.
 func Text(name string, data []byte) ([]byte, error) {
 	at := origin{path: name}
-	if what := foreignFormat(data); what != "" {
-		return nil, at.errorf(0, "this is %s, not plain text; save it as UTF-8 text", what)
+	if format := foreignFormat(data); format != nil {
+		return nil, at.errorf(0, "this is %s, not plain text; save it as UTF-8 text", format.what)
 	}
 	var text []byte
 	lines := newLineReader(at, bytes.NewReader(data))
