@@ -26,7 +26,8 @@ func Export(ctx context.Context, out io.Writer, dir, name, format string) error 
 }
 
 func export(ctx context.Context, out io.Writer, folder *store.Folder, name, format string) error {
-	if known := tableNames(folder); !slices.Contains(known, name) && folder.Manifest.Done("report") {
+	known := tableNames(folder)
+	if !slices.Contains(known, name) && folder.Manifest.Done("report") {
 		return fmt.Errorf("%s has no table %q%s", folder.Dir, name, input.Suggest(name, known))
 	}
 	paths, err := checked(folder, name)
@@ -69,7 +70,8 @@ func tableNames(folder *store.Folder) []string {
 	names := map[string]bool{}
 	for _, step := range folder.Manifest.Steps {
 		for _, file := range step.Files() {
-			if name, _, _ := strings.Cut(file.Path, "/"); file.Rows != nil && name != "arrow" {
+			name, _, _ := strings.Cut(file.Path, "/")
+			if file.Rows != nil && name != "arrow" {
 				names[name] = true
 			}
 		}

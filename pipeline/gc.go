@@ -2,11 +2,13 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/progress"
 	"github.com/spikephase/spikephase/internal/stage"
@@ -30,7 +32,7 @@ func GC(ctx context.Context, out io.Writer, dir string, o GCOptions) error {
 		return err
 	}
 	return locked(folder, progress.New(o.Log), func() error {
-		e, err := keptExperiment(folder, nil)
+		e, err := o.keptExperiment(folder, nil)
 		if err != nil {
 			return err
 		}
@@ -42,14 +44,17 @@ func GC(ctx context.Context, out io.Writer, dir string, o GCOptions) error {
 		if err != nil {
 			return err
 		}
-		verb := map[bool]string{false: "Freed", true: "Would free"}[o.DryRun]
+		verb := "Freed"
+		if o.DryRun {
+			verb = "Would free"
+		}
 		fmt.Fprintf(out, "%s %s.\n", verb, progress.Bytes(freed))
 		return nil
 	})
 }
 
 func (p *project) collect(ctx context.Context, out io.Writer, o GCOptions) (freed int64, err error) {
-	unused, err := p.Folder.Litter()
+	unused, err := p.Folder.AbandonedFiles()
 	if err != nil {
 		return 0, err
 	}
@@ -58,14 +63,14 @@ func (p *project) collect(ctx context.Context, out io.Writer, o GCOptions) (free
 			continue // the next run may need all that it has
 		}
 		if !p.current(step) {
-			return 0, fmt.Errorf("another version of spikephase made the %s step of %s; bring it up to date with `spikephase run %s` first",
-				step.Name, p.Folder.Dir, quoted(p.Folder.Dir))
+			return 0, fmt.Errorf("the %s step of %s is out of date; bring it up to date with %s first",
+				step.Name, p.Folder.Dir, runCommand(p.Folder))
 		}
-		shelved, err := p.Folder.Shelved(step.Name)
+		unpublished, err := p.Folder.Unpublished(step.Name)
 		if err != nil {
 			return 0, err
 		}
-		unused = append(unused, shelved...)
+		unused = append(unused, unpublished...)
 	}
 	for _, file := range unused {
 		freed += file.Bytes
@@ -90,28 +95,40 @@ func (p *project) collect(ctx context.Context, out io.Writer, o GCOptions) (free
 	return freed, nil
 }
 
-func (p *project) collectCache(ctx context.Context, step *stage.Stage, o GCOptions) (records int, bytes int64, err error) {
+// wantedKeys lists the records that stay in a step's cache. With o.Pending it
+// removes the pending experiments, whose trials would otherwise stay too.
+func (p *project) wantedKeys(ctx context.Context, step *stage.Stage, o GCOptions) ([]ident.ID, error) {
 	keys, err := step.Keys(ctx, p.job(step))
-	if err == nil && step == simulate.Stage {
-		err = eachPending(p.Folder, func(path string, e *experiment.Experiment) error {
-			if o.Pending && o.DryRun {
-				return nil
-			} else if o.Pending {
-				return thaw(p.Folder, path, e)
-			}
-			p.Log.Printf("note: keeping the trials of the unfinished experiment %s; --pending drops them", path)
-			j := p.job(step)
-			j.Plan = plan.New(e)
-			more, err := step.Keys(ctx, j)
-			keys = append(keys, more...)
-			return err
-		})
+	if err != nil || step != simulate.Stage {
+		return keys, err
+	}
+	err = p.options.eachPending(p.Folder, func(path string, e *experiment.Experiment) error {
+		if o.Pending && o.DryRun {
+			return nil
+		}
+		if o.Pending {
+			return removePending(p.Folder, path, e)
+		}
+		p.Log.Printf("note: keeping the trials of the unfinished experiment %s; --pending drops them", path)
+		j := p.job(step)
+		j.Plan = plan.New(e)
+		more, err := step.Keys(ctx, j)
+		keys = append(keys, more...)
+		return err
+	})
+	return keys, err
+}
+
+func (p *project) collectCache(ctx context.Context, step *stage.Stage, o GCOptions) (int, int64, error) {
+	keys, err := p.wantedKeys(ctx, step, o)
+	if errors.Is(err, stage.ErrNotCached) {
+		return 0, 0, nil // without the trials that decide what it needs, all of it stays
 	}
 	if err != nil {
 		return 0, 0, err
 	}
 	cache := p.Folder.Cache(step.Name)
-	records, bytes, err = cache.Collect(store.NewKeySet(slices.Clone(keys)), true)
+	records, bytes, err := cache.Collect(store.NewKeySet(slices.Clone(keys)), true)
 	if err != nil || o.DryRun || records == 0 {
 		return records, bytes, err
 	}
@@ -127,7 +144,8 @@ func (p *project) collectCache(ctx context.Context, step *stage.Stage, o GCOptio
 	if _, _, err := cache.Collect(store.NewKeySet(keys), false); err != nil {
 		return 0, 0, err
 	}
-	if published.Packs, err = cache.Tidy(); err != nil {
+	published.Packs, err = cache.Compact()
+	if err != nil {
 		return 0, 0, err
 	}
 	return records, bytes, p.Folder.Save()

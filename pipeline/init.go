@@ -18,12 +18,14 @@ func Init(path, from string) error {
 	text, ok := experiments.Text(from)
 	var names []string
 	for _, m := range models.All() {
-		if names = append(names, m.Describe().Name); m.Describe().Name == from {
+		names = append(names, m.Describe().Name)
+		if m.Describe().Name == from {
 			text, ok = experiment.Template(m.Describe()), true
 		}
 	}
 	if !ok {
-		return fmt.Errorf("%q is neither a model nor a preset%s", from, input.Suggest(from, slices.Concat(names, experiments.Names())))
+		known := slices.Concat(names, experiments.Names())
+		return fmt.Errorf("%q is neither a model nor a preset%s", from, input.Suggest(from, known))
 	}
 	return store.WriteNew(path, func(out io.Writer) error {
 		_, err := out.Write(text)

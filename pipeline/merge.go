@@ -21,7 +21,8 @@ func Merge(ctx context.Context, into string, others []string, o Options) error {
 	}
 	sources := make([]*store.Folder, len(others))
 	for i, dir := range others {
-		if sources[i], err = store.OpenExisting(dir); err != nil {
+		sources[i], err = store.OpenExisting(dir)
+		if err != nil {
 			return err
 		}
 	}
@@ -37,7 +38,7 @@ func Merge(ctx context.Context, into string, others []string, o Options) error {
 			}
 			copied += n
 		}
-		if err := adoptExperiment(folder, source); err != nil {
+		if err := o.adoptExperiment(folder, source); err != nil {
 			return explain(folder, err)
 		}
 		job.Log.Printf("%s: %d new packs of results", source.Dir, copied)
@@ -47,14 +48,19 @@ func Merge(ctx context.Context, into string, others []string, o Options) error {
 }
 
 // adoptExperiment gives a folder that has no experiment the latest of another.
-func adoptExperiment(folder, source *store.Folder) error {
-	pending, err := folder.Pending(experiment.ResolvedFile)
+func (o Options) adoptExperiment(folder, source *store.Folder) error {
+	pending, _, err := folder.Pending(experiment.ResolvedFile)
 	if err != nil || len(pending) > 0 || folder.Manifest.Steps[keepStep.Name] != nil {
 		return err
 	}
-	e, err := latestExperiment(source.Dir, nil)
-	if err == nil {
-		_, err = folder.Pend(experiment.ResolvedFile, e.Resolved(), e.StoredInputs())
+	var e *experiment.Experiment
+	if source.ManifestLost() {
+		e, err = o.load(source.Path(experiment.ResolvedFile), nil)
+	} else {
+		e, err = o.latestExperiment(source.Dir, nil)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return addPending(folder, e)
 }

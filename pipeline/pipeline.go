@@ -1,5 +1,6 @@
 // Package pipeline runs experiments into result folders. Each function here is
 // one command of the spikephase program, and writes what that command prints.
+// ReadStatus and CheckClaims return the same as Status and Check, as data.
 //
 // The pipeline works out what an experiment needs, compares that with what the
 // folder holds, and has the stages make the difference. It knows no model.
@@ -45,11 +46,38 @@ type Target struct {
 	Set []string
 }
 
-// Options say how to work. None of them changes a result.
+// Options say how to work. None of them changes the result of an experiment.
 type Options struct {
 	Workers int        // 0 for one on each core that the process may use
 	Kernel  sim.Kernel // sim.Auto or sim.Portable
 	Log     io.Writer  // for progress and notes; nil for none
+
+	// Model is one of the calling program's own, or nil. An experiment chooses it by
+	// its name, like the built-in ones.
+	Model sim.Model
+}
+
+// models lists those that an experiment may name.
+func (o Options) models() ([]sim.Model, error) {
+	all := models.All()
+	if o.Model == nil {
+		return all, nil
+	}
+	name := o.Model.Describe().Name
+	taken := slices.ContainsFunc(all, func(m sim.Model) bool { return m.Describe().Name == name })
+	if taken || name == "" {
+		return nil, fmt.Errorf("the name %q is empty or belongs to a built-in model; give Options.Model another", name)
+	}
+	return append(all, o.Model), nil
+}
+
+// load reads an experiment's file or a preset.
+func (o Options) load(source string, set []string) (*experiment.Experiment, error) {
+	known, err := o.models()
+	if err != nil {
+		return nil, err
+	}
+	return experiment.Load(source, set, known)
 }
 
 // The five stages. They follow the step that stores the experiment, and the
@@ -61,24 +89,31 @@ type project struct {
 	stage.Job // with no Stage
 	paper     *study.Paper
 	steps     []*stage.Stage
+	options   Options
+
+	noSimulate bool // see RunOptions
 }
 
 func (o Options) job(folder *store.Folder) (stage.Job, error) {
 	const mostWorkers = 4096
 	if o.Workers < 0 || o.Workers > mostWorkers {
-		return stage.Job{}, fmt.Errorf("--workers %d: give a number from 1 to %d, or 0 for every core", o.Workers, mostWorkers)
+		return stage.Job{}, fmt.Errorf("--workers %d: give a number from 1 to %d, or 0 for every core",
+			o.Workers, mostWorkers)
 	}
 	if o.Kernel != sim.Auto && o.Kernel != sim.Portable {
 		return stage.Job{}, errors.New("the kernel is sim.Auto or sim.Portable")
 	}
-	return stage.Job{Folder: folder, Workers: cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), Kernel: o.Kernel, Log: progress.New(o.Log)}, nil
+	workers := cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	return stage.Job{Folder: folder, Workers: workers, Kernel: o.Kernel, Log: progress.New(o.Log)}, nil
 }
 
 func newProject(e *experiment.Experiment, folder *store.Folder, o Options) (*project, error) {
 	job, err := o.job(folder)
 	job.Plan = plan.New(e)
 	paper := models.PaperOf(e.Name)
-	return &project{job, paper, slices.Concat([]*stage.Stage{keepStep}, stages, []*stage.Stage{paper.Stage(), report.Stage(paper)})}, err
+	steps := slices.Concat([]*stage.Stage{keepStep}, stages, []*stage.Stage{paper.Stage(), report.Stage(paper)})
+	job.Steps = steps
+	return &project{Job: job, paper: paper, steps: steps, options: o}, err
 }
 
 // open reads and checks an experiment, and writes nothing.
@@ -87,11 +122,11 @@ func (t Target) open(o Options) (*project, error) {
 	var err error
 	if isResult(t.Experiment) {
 		t.Out = cmp.Or(t.Out, t.Experiment)
-		e, err = latestExperiment(t.Experiment, t.Set)
+		e, err = o.latestExperiment(t.Experiment, t.Set)
 	} else {
 		name := filepath.Base(t.Experiment)
 		t.Out = cmp.Or(t.Out, filepath.Join("results", strings.TrimSuffix(name, filepath.Ext(name))))
-		e, err = experiment.Load(t.Experiment, t.Set, models.All())
+		e, err = o.load(t.Experiment, t.Set)
 	}
 	if err != nil {
 		return nil, err
@@ -126,7 +161,7 @@ func openFolder(dir string, o Options) (*project, error) {
 	if err != nil {
 		return nil, err
 	}
-	e, err := keptExperiment(folder, nil)
+	e, err := o.keptExperiment(folder, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -54,7 +54,7 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 	if at < 0 {
 		return nil, fmt.Errorf("--metric %s: the diagram has no such map%s", o.Metric, input.Suggest(o.Metric, names))
 	}
-	total := &Summary{Out: dir}
+	total := newSummary(p)
 	return total, locked(p.Folder, p.Log, func() error {
 		// Another run may have replaced the experiment before the lock was taken.
 		if step := p.Folder.Manifest.Steps[keepStep.Name]; step == nil || step.Facts[textFact] != string(p.Resolved()) {
@@ -71,17 +71,15 @@ func (p *project) refine(ctx context.Context, m experiment.Map, o RefineOptions,
 	binned := p.steps[:slices.Index(p.steps, hexbin.Stage)+1]
 	rounds := min(cmp.Or(o.Rounds, 4), o.Points)
 	for round, left := 0, o.Points; ; round++ {
-		steps, summary := binned, &Summary{}
+		steps := binned
 		if round == rounds {
 			steps = p.steps
 		}
-		err := p.run(ctx, steps, summary)
-		if total.add(summary); err != nil {
+		if err := p.run(ctx, steps, total); err != nil {
 			return err
 		}
 		if round == rounds {
-			p.sayWhere()
-			return nil
+			return p.conclude(total)
 		}
 		points, err := refine.Choose(study.NewData(ctx, p.job(hexbin.Stage)), m, left/(rounds-round))
 		if err != nil {
@@ -106,7 +104,7 @@ func (p *project) addRefined(ctx context.Context, points []*plan.Point) (err err
 	if err := os.WriteFile(list, refine.List(p.Plan, points), 0o666); err != nil {
 		return err
 	}
-	e, err := keptExperiment(p.Folder, []string{"refined=" + strconv.Quote(list)})
+	e, err := p.options.keptExperiment(p.Folder, []string{"refined=" + strconv.Quote(list)})
 	if err != nil {
 		return err
 	}
@@ -115,7 +113,7 @@ func (p *project) addRefined(ctx context.Context, points []*plan.Point) (err err
 		return err
 	}
 	// From here on the list is read from the folder.
-	if e, err = keptExperiment(p.Folder, nil); err == nil {
+	if e, err = p.options.keptExperiment(p.Folder, nil); err == nil {
 		p.Plan = plan.New(e)
 	}
 	return err
@@ -140,16 +138,4 @@ func (p *project) saveRefined(losesRows bool) error {
 		}
 	}
 	return nil
-}
-
-// add counts a further run of a growing sweep.
-func (s *Summary) add(run *Summary) {
-	for i, latest := range run.Stages {
-		if i == len(s.Stages) {
-			s.Stages = append(s.Stages, StageSummary{Name: latest.Name})
-		}
-		sum := &s.Stages[i]
-		sum.Computed, sum.Seconds = sum.Computed+latest.Computed, sum.Seconds+latest.Seconds
-		sum.Reused = max(latest.Computed+latest.Reused-sum.Computed, 0)
-	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/spikephase/spikephase/internal/report"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/stages/simulate"
 )
 
 // RunOptions are the options of Run.
@@ -28,21 +29,6 @@ type RunOptions struct {
 	NoSimulate bool
 }
 
-// Summary is what a run did.
-type Summary struct {
-	Out    string         `json:"out"`
-	Stages []StageSummary `json:"stages"`
-}
-
-// StageSummary counts a stage's units: networks for generate, maps for hexbin,
-// and trials for the others.
-type StageSummary struct {
-	Name     string  `json:"name"`
-	Computed int     `json:"computed"`
-	Reused   int     `json:"reused"`
-	Seconds  float64 `json:"seconds"`
-}
-
 // Run brings a folder up to date with an experiment, computing only what it
 // lacks. If ctx ends or anything fails, the work finished so far is kept.
 func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
@@ -54,22 +40,19 @@ func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	summary := &Summary{Out: p.Folder.Dir}
+	summary := newSummary(p)
 	if o.Shard != "" {
 		shard, err := plan.ParseShard(o.Shard)
 		if err != nil {
 			return nil, err
 		}
-		if len(steps) < 3 {
-			return nil, errors.New("--shard shares out the simulate stage, which --until generate leaves out; drop one of the two")
+		if !slices.Contains(steps, simulate.Stage) {
+			return nil, errors.New("--shard shares out the simulate stage, which --until generate leaves out; " +
+				"drop one of the two")
 		}
 		return summary, explain(p.Folder, p.runShard(ctx, shard, summary))
 	}
-	if o.NoSimulate {
-		if err := p.requireSimulated(ctx); err != nil {
-			return nil, explain(p.Folder, err)
-		}
-	}
+	p.noSimulate = o.NoSimulate
 	return summary, locked(p.Folder, p.Log, func() error {
 		if err := p.saveRefined(false); err != nil {
 			return err
@@ -77,84 +60,121 @@ func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
 		if err := p.run(ctx, steps, summary); err != nil {
 			return err
 		}
-		p.sayWhere()
-		return nil
+		return p.conclude(summary)
 	})
 }
 
 // run needs the folder's lock.
 func (p *project) run(ctx context.Context, steps []*stage.Stage, summary *Summary) error {
-	if err := p.claimNames(); err != nil {
+	if err := p.checkNamesFree(); err != nil {
 		return err
 	}
-	damaged, err := p.mend()
+	damaged, err := p.repair()
 	if err != nil {
 		return err
 	}
+	stale := slices.DeleteFunc(slices.Clone(p.steps), func(s *stage.Stage) bool {
+		return p.current(s) && !damaged[s.Name]
+	})
+	if p.noSimulate && slices.Contains(stale, simulate.Stage) {
+		if err := p.requireSimulated(ctx); err != nil {
+			return err
+		}
+	}
 	// Stale files go out of view first, so that what is in view always belongs
 	// to the folder's experiment.
-	stale := slices.DeleteFunc(slices.Clone(p.steps), func(s *stage.Stage) bool { return p.current(s) && !damaged[s.Name] })
-	if err := p.Folder.Retire(slices.DeleteFunc(stepNames(stale), func(name string) bool { return name == keepStep.Name })); err != nil {
+	outdated := slices.DeleteFunc(stepNames(stale), func(name string) bool { return name == keepStep.Name })
+	if err := p.Folder.Unpublish(outdated); err != nil {
 		return err
 	}
 	p.Folder.Manifest.Model = p.Name
 	for _, step := range steps {
-		began := time.Now()
-		var result stage.Result
-		if !slices.Contains(stale, step) {
-			result.Reused = p.Folder.Manifest.Steps[step.Name].Units
-		} else if result, err = p.runStep(ctx, step); err != nil {
+		if slices.Contains(stale, step) {
+			err = p.runStale(ctx, step, summary)
+		} else {
+			p.account(summary, step, stage.Result{Reused: p.Folder.Manifest.Steps[step.Name].Units}, 0)
+		}
+		if err == nil && step == keepStep {
+			err = p.supersedePending()
+		}
+		if err != nil {
 			return err
 		}
-		if step == keepStep {
-			p.settlePending()
-		} else {
-			p.account(summary, step, result, time.Since(began))
-		}
 	}
-	return p.warnOfStrangers()
+	return nil
 }
 
 // current reports whether a step has published its files for this experiment.
 func (p *project) current(step *stage.Stage) bool {
 	m := &p.Folder.Manifest
-	return m.Done(step.Name) && maps.Equal(m.Steps[step.Name].Facts, step.Facts(p.Plan))
+	return m.Done(step.Name) && maps.Equal(m.Steps[step.Name].Facts, p.job(step).StageFacts())
 }
 
-func (p *project) runStep(ctx context.Context, step *stage.Stage) (stage.Result, error) {
+// runStale runs a step. A folder that was copied without its cache has simulate's
+// table but not the trials behind it, which are simulated again only if the step
+// turns out to read them.
+func (p *project) runStale(ctx context.Context, step *stage.Stage, summary *Summary) error {
+	err := p.runStep(ctx, step, summary)
+	if !errors.Is(err, stage.ErrNotCached) {
+		return err
+	}
+	if p.noSimulate {
+		if err := p.requireSimulated(ctx); err != nil {
+			return err
+		}
+	}
+	p.Log.Printf("note: %s reads trials that %s lacks, so they are simulated again", step.Name, p.Folder.Private("cache"))
+	if err := p.runStep(ctx, simulate.Stage, summary); err != nil {
+		return err
+	}
+	return p.runStep(ctx, step, summary)
+}
+
+func (p *project) runStep(ctx context.Context, step *stage.Stage, summary *Summary) error {
+	began := time.Now()
 	result, err := step.Run(ctx, p.job(step))
 	if err != nil {
-		return result, err
+		return err
 	}
-	published := store.Step{Facts: step.Facts(p.Plan), Units: result.Computed + result.Reused, Parts: result.Parts}
+	if err := p.publish(step, result); err != nil {
+		return err
+	}
+	p.account(summary, step, result, time.Since(began))
+	return nil
+}
+
+func (p *project) publish(step *stage.Stage, result stage.Result) error {
+	published := store.Step{Facts: p.job(step).StageFacts(), Units: result.Computed + result.Reused, Parts: result.Parts}
 	if step.Keys == nil {
-		return result, p.Folder.Publish(step.Name, published)
+		return p.Folder.Publish(step.Name, published)
 	}
-	if published.Packs, err = p.Folder.Cache(step.Name).Tidy(); err != nil {
-		return result, err
+	packs, err := p.Folder.Cache(step.Name).Compact()
+	if err != nil {
+		return err
 	}
+	published.Packs = packs
 	if err := p.Folder.Publish(step.Name, published); err != nil {
-		return result, err
+		return err
 	}
 	// The cache can write any earlier table again, in a fraction of the space.
-	return result, p.Folder.ClearShelf(step.Name)
+	return p.Folder.RemoveUnpublished(step.Name)
 }
 
+// account tells the log and the summary what a step did.
 func (p *project) account(summary *Summary, step *stage.Stage, result stage.Result, took time.Duration) {
-	if !slices.Contains(stages, step) {
-		if result.Computed > 0 {
-			p.Log.Printf("%-9s written in %s", step.Name, progress.Seconds(took.Seconds()))
-		}
-		return
+	seconds := took.Round(time.Millisecond).Seconds()
+	if slices.Contains(stages, step) {
+		summary.add(StageSummary{step.Name, result.Computed, result.Reused, seconds})
+		p.Log.Printf("%-9s %s: %s computed, %s reused (%s)", step.Name, step.Unit,
+			progress.Count(result.Computed), progress.Count(result.Reused), progress.Seconds(seconds))
+	} else if step != keepStep && result.Computed > 0 {
+		p.Log.Printf("%-9s written in %s", step.Name, progress.Seconds(seconds))
 	}
-	summary.Stages = append(summary.Stages, StageSummary{step.Name, result.Computed, result.Reused, took.Round(time.Millisecond).Seconds()})
-	p.Log.Printf("%-9s %s: %s computed, %s reused (%s)",
-		step.Name, step.Unit, progress.Count(result.Computed), progress.Count(result.Reused), progress.Seconds(took.Seconds()))
 }
 
-// claimNames refuses, before any work, a folder in which someone else's files
+// checkNamesFree refuses, before any work, a folder in which someone else's files
 // have names that every run needs.
-func (p *project) claimNames() error {
+func (p *project) checkNamesFree() error {
 	names := []string{experiment.ResolvedFile, report.File}
 	for _, t := range p.Tables() {
 		names = append(names, stage.PartPath(t.Name, 0, "parquet"))
@@ -163,17 +183,44 @@ func (p *project) claimNames() error {
 		names = append(names, report.FiguresDir+"/"+m.Name+".png", report.FiguresDir+"/"+m.Name+".svg")
 	}
 	for _, name := range names {
-		if err := p.Folder.Claim(name); err != nil {
+		err := p.Folder.CheckFree(name)
+		if err != nil && p.Folder.ManifestLost() {
+			return manifestLost(p.Folder)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (p *project) sayWhere() {
-	if p.Folder.Manifest.Done("report") {
-		p.Log.Printf("Results are in %s: open %s; figures are in %s", p.Folder.Dir, p.Folder.Path(report.File), p.Folder.Path(report.FiguresDir))
-	} else {
-		p.Log.Printf("Tables so far are in %s; `spikephase run %s` makes the rest", p.Folder.Dir, quoted(p.Folder.Dir))
+// warnings lists what the current steps found doubtful when they ran, and any
+// foreign files among the tables.
+func (p *project) warnings() ([]string, error) {
+	warnings := []string{}
+	for _, step := range p.steps {
+		if p.current(step) {
+			warnings = append(warnings, p.Folder.Manifest.Steps[step.Name].Warnings()...)
+		}
 	}
+	foreign, err := p.foreignFilesWarning()
+	if foreign != "" {
+		warnings = append(warnings, foreign)
+	}
+	return warnings, err
+}
+
+// conclude gives a run's warnings, and says where its results are.
+func (p *project) conclude(summary *Summary) (err error) {
+	summary.Warnings, err = p.warnings()
+	for _, warning := range summary.Warnings {
+		p.Log.Printf("warning: %s", warning)
+	}
+	if p.Folder.Manifest.Done("report") {
+		p.Log.Printf("Results are in %s: open %s; figures are in %s",
+			p.Folder.Dir, p.Folder.Path(report.File), p.Folder.Path(report.FiguresDir))
+	} else {
+		p.Log.Printf("Tables so far are in %s; %s makes the rest", p.Folder.Dir, runCommand(p.Folder))
+	}
+	return err
 }

@@ -19,7 +19,7 @@ import (
 // touches no table, so any number can run at once.
 func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summary) error {
 	began := time.Now()
-	if _, err := p.pend(); err != nil {
+	if err := addPending(p.Folder, p.Experiment); err != nil {
 		return err
 	}
 	j := p.job(simulate.Stage)
@@ -28,7 +28,8 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 		share = append(share, uint32(index))
 	}
 	records := j.TrialRecords()
-	keys, err := j.Keys(ctx, stage.Records{Count: len(share), Key: func(w *stage.Worker, i int) ident.ID { return records.Key(w, int(share[i])) }})
+	keyOf := func(w *stage.Worker, i int) ident.ID { return records.Key(w, int(share[i])) }
+	keys, err := j.Keys(ctx, stage.Records{Count: len(share), Key: keyOf})
 	if err != nil {
 		return err
 	}
@@ -53,14 +54,16 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 			missing = append(missing, trial)
 		}
 	}
-	if err = errors.Join(err, index.Close()); err != nil {
+	err = errors.Join(err, index.Close())
+	if err != nil {
 		return err
 	}
 	if err := j.Simulate(ctx, missing, tag); err != nil {
 		return err
 	}
-	p.account(summary, simulate.Stage, stage.Result{Computed: len(missing), Reused: len(share) - len(missing)}, time.Since(began))
-	p.Log.Printf("Shard %d/%d is done; when all are, `spikephase run %s` makes the tables", shard.Index, shard.Count, quoted(p.Folder.Dir))
+	result := stage.Result{Computed: len(missing), Reused: len(share) - len(missing)}
+	p.account(summary, simulate.Stage, result, time.Since(began))
+	p.Log.Printf("Shard %d/%d is done; when all are, %s makes the tables", shard.Index, shard.Count, runCommand(p.Folder))
 	return nil
 }
 
@@ -72,11 +75,12 @@ func (p *project) missingTrials(ctx context.Context) ([]uint32, error) {
 
 func (p *project) requireSimulated(ctx context.Context) error {
 	missing, err := p.missingTrials(ctx)
-	if err == nil && len(missing) > 0 {
-		err = fmt.Errorf("%s of %s trials are not simulated yet, so no tables were made; `spikephase submit %s` sends them, and `spikephase run %[3]s` does them here",
-			progress.Count(len(missing)), progress.Count(p.Trials()), quoted(p.Folder.Dir))
+	if err != nil || len(missing) == 0 {
+		return err
 	}
-	return err
+	return fmt.Errorf("%s of %s trials are not simulated yet, so no tables were made; "+
+		"`spikephase submit %s` sends them, and %s does them here",
+		progress.Count(len(missing)), progress.Count(p.Trials()), quoted(p.Folder.Dir), runCommand(p.Folder))
 }
 
 // shardsOf returns which of count shards are dealt any of some trials, ascending.
@@ -85,7 +89,7 @@ func shardsOf(trials []uint32, count int) []int {
 	for _, trial := range trials {
 		dealt[plan.ShardOf(int(trial), count)] = true
 	}
-	var shards []int
+	shards := []int{}
 	for shard := range dealt {
 		if dealt[shard] {
 			shards = append(shards, shard)

@@ -13,59 +13,120 @@ import (
 	"github.com/spikephase/spikephase/internal/progress"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/stages/simulate"
 )
 
-// Status writes what is current, what Run would do and why, about how much time
-// and disk that needs, and the state of any cluster jobs. It changes nothing.
-func Status(ctx context.Context, out io.Writer, t Target, o Options) error {
+// StatusReport is how a folder stands to an experiment.
+type StatusReport struct {
+	Out   string `json:"out"`
+	Model string `json:"model"`
+
+	Trials   int `json:"trials"`
+	Uncached int `json:"uncached_trials"` // those that the cache lacks
+
+	Current  bool         `json:"current"` // a run would compute nothing
+	Steps    []StepStatus `json:"steps"`
+	Estimate Estimate     `json:"estimate"` // of what a run would need
+
+	Warnings []string `json:"warnings"` // as in Summary, of the current steps
+	Notes    []string `json:"notes"`
+
+	// Submissions are the latest one to Slurm, and any other that is still in its queue.
+	Submissions []SubmissionStatus `json:"submissions"`
+	// QueueError says why the state of their jobs is unknown, if it is.
+	QueueError string `json:"queue_error,omitempty"`
+}
+
+// StepStatus says whether a step would run.
+type StepStatus struct {
+	Name    string   `json:"name"`
+	Current bool     `json:"current"`
+	Reasons []string `json:"reasons"` // why it is not
+}
+
+// ReadStatus finds what is current, what Run would do and why, about what that
+// needs, and the state of any cluster jobs. It changes nothing.
+func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error) {
 	p, err := t.open(o)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	problems, _, err := p.Folder.Audit(nil, p.Workers)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	missing, err := p.missingTrials(ctx)
 	if err != nil {
-		return explain(p.Folder, err)
+		return nil, explain(p.Folder, err)
 	}
-	fmt.Fprintf(out, "%s: model %s, %s of %s trials simulated\n", p.Folder.Dir, p.Name, progress.Count(p.Trials()-len(missing)), progress.Count(p.Trials()))
-
-	var total price
-	work := false
+	report := &StatusReport{
+		Out: p.Folder.Dir, Model: p.Name, Trials: p.Trials(), Uncached: len(missing),
+		Notes: append([]string{}, p.Notes...),
+	}
+	var stale []*stage.Stage
 	for _, step := range p.steps {
 		reasons := p.reasons(step, problems)
-		if step == keepStep && !slices.ContainsFunc(problems, func(problem store.Problem) bool { return problem.Step == step.Name }) {
+		if len(reasons) > 0 {
+			stale = append(stale, step)
+		} else if step == keepStep {
 			continue // the other steps tell what changed in it
 		}
-		if len(reasons) == 0 {
-			fmt.Fprintf(out, "  %-9s current\n", step.Name)
-			continue
-		}
-		work = true
-		total.add(p.price(step, len(missing)))
-		amount := ""
-		if step.Name == stage.Simulated {
-			amount = fmt.Sprintf(" (%s new trials)", progress.Count(len(missing)))
-		}
-		fmt.Fprintf(out, "  %-9s would run%s: %s\n", step.Name, amount, strings.Join(reasons, "; "))
+		report.Steps = append(report.Steps, StepStatus{step.Name, len(reasons) == 0, reasons})
 	}
-	if work {
-		fmt.Fprintf(out, "That needs about %s on %d workers, and about %s more disk.\n",
-			progress.Seconds(total.seconds/float64(p.Workers)), p.Workers, progress.Bytes(int64(total.bytes)))
-	} else {
+	report.Current = len(stale) == 0
+	report.Estimate = p.estimate(stale, len(missing))
+	p.addSubmissions(ctx, report, missing)
+	report.Warnings, err = p.warnings()
+	return report, err
+}
+
+// Status writes what ReadStatus finds, as text.
+func Status(ctx context.Context, out io.Writer, t Target, o Options) error {
+	report, err := ReadStatus(ctx, t, o)
+	if err != nil {
+		return err
+	}
+	report.writeSteps(out)
+	if report.Current {
 		fmt.Fprintln(out, "There is nothing to compute.")
+	} else {
+		fmt.Fprintf(out, "That needs %s.\n", report.Estimate)
 	}
-	p.writeJobs(ctx, out, missing)
+	for _, warning := range report.Warnings {
+		fmt.Fprintln(out, "warning:", warning)
+	}
+	report.writeSubmissions(out)
 	return nil
 }
 
-// reasons says why a step would run, if it would.
-func (p *project) reasons(step *stage.Stage, problems []store.Problem) (reasons []string) {
-	if !p.Folder.Manifest.Done(step.Name) {
-		return []string{"it has not finished here"}
+func (r *StatusReport) writeSteps(out io.Writer) {
+	tabled := slices.ContainsFunc(r.Steps, func(s StepStatus) bool { return s.Name == simulate.Stage.Name && s.Current })
+	simulated := r.Trials - r.Uncached
+	if tabled {
+		simulated = r.Trials
 	}
+	fmt.Fprintf(out, "%s: model %s, %s of %s trials simulated\n",
+		r.Out, r.Model, progress.Count(simulated), progress.Count(r.Trials))
+	for _, step := range r.Steps {
+		if step.Current {
+			fmt.Fprintf(out, "  %-9s current\n", step.Name)
+			continue
+		}
+		amount := ""
+		if step.Name == simulate.Stage.Name {
+			amount = fmt.Sprintf(" (%s new trials)", progress.Count(r.Uncached))
+		}
+		fmt.Fprintf(out, "  %-9s would run%s: %s\n", step.Name, amount, strings.Join(step.Reasons, "; "))
+	}
+	if tabled && r.Uncached > 0 {
+		fmt.Fprintf(out, "The cache in _store lacks %s trials. They are simulated again only if a step reads them.\n",
+			progress.Count(r.Uncached))
+	}
+}
+
+// reasons says why a step would run, if it would. For keepStep it tells only of damage.
+func (p *project) reasons(step *stage.Stage, problems []store.Problem) []string {
+	reasons := []string{}
 	for _, problem := range problems {
 		if problem.Step == step.Name {
 			reasons = append(reasons, problem.Path+" "+problem.Fault)
@@ -74,16 +135,23 @@ func (p *project) reasons(step *stage.Stage, problems []store.Problem) (reasons 
 	if step == keepStep {
 		return reasons
 	}
-	before, now := p.Folder.Manifest.Steps[step.Name].Facts, step.Facts(p.Plan)
+	if !p.Folder.Manifest.Done(step.Name) {
+		return []string{"it has not finished here"}
+	}
+	before, now := p.Folder.Manifest.Steps[step.Name].Facts, p.job(step).StageFacts()
 	names := slices.Concat(slices.Collect(maps.Keys(before)), slices.Collect(maps.Keys(now)))
 	slices.Sort(names)
-	var implied []string // facts that usually just follow from the others
+	implied := []string{} // facts that usually just follow from the others
 	for _, name := range slices.Compact(names) {
 		if before[name] == now[name] {
 			continue
 		}
 		reason := fmt.Sprintf("%s changed from %s to %s", name, p.shown(name, before[name]), p.shown(name, now[name]))
-		if name == "columns" || name == "resolved experiment" {
+		earlier, isRead := strings.CutPrefix(name, stage.RecipeFact)
+		if isRead {
+			reason = "what it reads from " + earlier + " changed"
+		}
+		if isRead || name == "columns" || name == "resolved experiment" {
 			implied = append(implied, reason)
 		} else {
 			reasons = append(reasons, reason)
@@ -97,7 +165,9 @@ func (p *project) reasons(step *stage.Stage, problems []store.Problem) (reasons 
 
 // shown fills in the default of a parameter that facts leave out.
 func (p *project) shown(key, value string) string {
-	if parameter := p.Parameter(key[strings.LastIndex(key, ".")+1:]); value == "" && parameter != nil && parameter.Sweep == "" && parameter.Follows == "" {
+	parameter := p.Parameter(key[strings.LastIndex(key, ".")+1:])
+	hasDefault := parameter != nil && parameter.Sweep == "" && parameter.Follows == ""
+	if value == "" && hasDefault {
 		return experiment.Format(parameter, parameter.Default)
 	}
 	return cmp.Or(value, "nothing")

@@ -48,7 +48,8 @@ const secondsPerTask = 300
 
 // Submit sends what an experiment still needs to Slurm: an array of shards, and
 // a job that makes the tables when they have ended. It leaves alone any shard
-// that an earlier submission is still running or will run.
+// that an earlier submission is running, or will run with the same request, and
+// replaces the others.
 func Submit(ctx context.Context, out io.Writer, t Target, o SubmitOptions) error {
 	p, err := t.open(o.Options)
 	if err != nil {
@@ -57,10 +58,12 @@ func Submit(ctx context.Context, out io.Writer, t Target, o SubmitOptions) error
 	if err := o.check(); err != nil {
 		return err
 	}
-	if err := slurm.Available(); err != nil && !o.Print {
-		return fmt.Errorf("%w, so nothing was sent; submit from a login node of the cluster, see the scripts with --print, or use `spikephase run` here", err)
+	err = slurm.Available()
+	if err != nil && !o.Print {
+		return fmt.Errorf("%w, so nothing was sent; submit from a login node of the cluster, "+
+			"see the scripts with --print, or use `spikephase run` here", err)
 	}
-	if err := p.claimNames(); err != nil {
+	if err := p.checkNamesFree(); err != nil {
 		return err
 	}
 	o.Program, err = program(o.Program)
@@ -80,23 +83,30 @@ func (o SubmitOptions) check() error {
 	return slurm.Resources{CPUs: min(o.CPUs, o.FinishCPUs), Extra: o.Sbatch}.Check()
 }
 
-func program(path string) (_ string, err error) {
-	if path == "" {
-		if path, err = os.Executable(); err != nil {
-			return "", err
-		}
+// taskResources are those of a shard.
+func (o SubmitOptions) taskResources() slurm.Resources {
+	return slurm.Resources{
+		Partition: o.Partition, Account: o.Account, Time: o.Time, Memory: o.Memory, CPUs: o.CPUs, Extra: o.Sbatch,
 	}
-	return filepath.Abs(path)
+}
+
+// request lists all that the user chose about the shards.
+func (o SubmitOptions) request() []string {
+	return append(o.taskResources().Request(),
+		fmt.Sprint("max-running=", o.MaxRunning), fmt.Sprint("portable=", o.Kernel == sim.Portable))
+}
+
+func program(path string) (string, error) {
+	if path != "" {
+		return filepath.Abs(path)
+	}
+	return os.Executable()
 }
 
 func (p *project) submit(ctx context.Context, out io.Writer, o SubmitOptions) error {
 	// The queue is read before the cache: a task that ends between the two then
 	// counts as still at work, and not as having left work undone.
-	earlier, err := p.earlierJobs(ctx, o.Print)
-	if err != nil {
-		return err
-	}
-	missing, err := p.missingTrials(ctx)
+	earlier, err := p.earlierJobs(ctx, o)
 	if err != nil {
 		return err
 	}
@@ -104,18 +114,26 @@ func (p *project) submit(ctx context.Context, out io.Writer, o SubmitOptions) er
 	if err != nil {
 		return err
 	}
-	if len(missing)+len(problems) == 0 && !slices.ContainsFunc(p.steps, func(s *stage.Stage) bool { return !p.current(s) }) {
+	anyStale := slices.ContainsFunc(p.steps, func(s *stage.Stage) bool { return !p.current(s) })
+	if len(problems) == 0 && !anyStale {
 		fmt.Fprintf(out, "%s is up to date; there is nothing to send.\n", p.Folder.Dir)
 		if o.Print {
 			return nil
 		}
-		return slurm.Cancel(ctx, earlier.replaced)
+		return earlier.cancelReplaced(ctx, out)
 	}
 	if earlier.finishing != "" {
 		fmt.Fprintf(out, "Job %s is making the tables; there is nothing to send until it ends.\n", earlier.finishing)
 		return nil
 	}
-	s := &slurm.Submission{Format: schemas.FormatVersion, ID: strings.ToLower(rand.Text()[:10]), Sent: time.Now().UTC(), Trials: p.sweepID()}
+	missing, err := p.missingTrials(ctx)
+	if err != nil {
+		return err
+	}
+	s := &slurm.Submission{
+		Format: schemas.FormatVersion, ID: strings.ToLower(rand.Text()[:10]), Sent: time.Now().UTC(),
+		Trials: p.sweepID(), Request: o.request(), ShardsAsked: o.Shards,
+	}
 	limit, err := p.chooseShards(ctx, s, earlier, len(missing), o)
 	if err != nil {
 		return err
@@ -125,21 +143,27 @@ func (p *project) submit(ctx context.Context, out io.Writer, o SubmitOptions) er
 	if err != nil {
 		return err
 	}
-	if finish.After = earlier.arrays; limit == 0 {
+	finish.After = earlier.arrays
+	if limit == 0 {
 		array.Tasks = nil
 	}
 	if o.Print {
 		printJobs(out, array, finish, len(tasks) > 0)
 		return nil
 	}
-	if err := p.send(ctx, s, array, finish, len(tasks) > 0); err != nil {
-		return err
+	err = p.send(ctx, s, array, finish, len(tasks) > 0)
+	if s.Array != "" {
+		fmt.Fprintf(out, "Job %s simulates %d of %d shards (%s); %s trials are missing.\n",
+			s.Array, len(tasks), s.Shards, slurm.Ranges(tasks), progress.Count(len(missing)))
 	}
-	if len(tasks) > 0 {
-		fmt.Fprintf(out, "Job %s simulates %d of %d shards (%s); %s trials are missing.\n", s.Array, len(tasks), s.Shards, slurm.Ranges(tasks), progress.Count(len(missing)))
+	if s.Finish != "" {
+		fmt.Fprintf(out, "Job %s makes the tables when all shards have ended.\n", s.Finish)
+		fmt.Fprintf(out, "Follow them with `spikephase status %s`; logs go to %s.\n", quoted(p.Folder.Dir), array.Dir)
 	}
-	fmt.Fprintf(out, "Job %s makes the tables when all shards have ended.\nFollow them with `spikephase status %s`; logs go to %s.\n", s.Finish, quoted(p.Folder.Dir), array.Dir)
-	return slurm.Cancel(ctx, earlier.replaced)
+	if s.Array == "" && s.Finish == "" {
+		return err // the earlier jobs stay, since nothing replaces them
+	}
+	return errors.Join(err, earlier.cancelReplaced(ctx, out))
 }
 
 // sweepID names the trials and their order, and so what each shard is dealt.
@@ -147,7 +171,9 @@ func (p *project) sweepID() string { return p.job(simulate.Stage).Recipe().Strin
 
 // chooseShards sets the submission's number of shards, and returns the cluster's
 // limit on an array.
-func (p *project) chooseShards(ctx context.Context, s *slurm.Submission, earlier earlierJobs, missing int, o SubmitOptions) (int, error) {
+func (p *project) chooseShards(
+	ctx context.Context, s *slurm.Submission, earlier earlierJobs, missing int, o SubmitOptions,
+) (int, error) {
 	limit, err := slurm.ArrayLimit(ctx)
 	if err != nil && !o.Print && !errors.Is(err, slurm.ErrAbsent) {
 		return 0, fmt.Errorf("%w\nnothing was sent; try again when the cluster answers", err)
@@ -159,8 +185,8 @@ func (p *project) chooseShards(ctx context.Context, s *slurm.Submission, earlier
 	}
 	s.Shards = max(min(wanted, limit, p.Trials()), 1)
 	if o.Shards != 0 && s.Shards != o.Shards {
-		p.Log.Printf("note: using %d shards, not %d: there can be no more than trials, or than the cluster's largest array (%d), "+
-			"and their number stays while earlier ones are in the queue", s.Shards, o.Shards, limit)
+		p.Log.Printf("note: using %d shards, not %d: there can be no more than trials, or than the cluster's "+
+			"largest array (%d), and their number stays while earlier ones are at work", s.Shards, o.Shards, limit)
 	}
 	return limit, nil
 }
@@ -176,13 +202,14 @@ func (p *project) jobs(s *slurm.Submission, tasks []int, o SubmitOptions) (array
 	if o.Kernel == sim.Portable {
 		run += " --kernel portable"
 	}
-	resources := slurm.Resources{Partition: o.Partition, Account: o.Account, Time: o.Time, Memory: o.Memory, CPUs: o.CPUs, Extra: o.Sbatch}
 	array = slurm.Job{
-		Resources: resources, Name: s.ArrayName(), Dir: dir, Stem: "shard", Tasks: tasks, Running: o.MaxRunning,
+		Resources: o.taskResources(), Name: s.ArrayName(), Dir: dir, Stem: "shard", Tasks: tasks, Running: o.MaxRunning,
 		Command: fmt.Sprintf(`%s --shard "${SLURM_ARRAY_TASK_ID:-0}/%d"`, run, s.Shards),
 	}
-	resources.Time, resources.Memory, resources.CPUs = cmp.Or(o.FinishTime, o.Time), cmp.Or(o.FinishMemory, o.Memory), cmp.Or(o.FinishCPUs, o.CPUs)
-	finish = slurm.Job{Resources: resources, Name: s.FinishName(), Dir: dir, Stem: "finish", Command: run + " --no-simulate"}
+	finish = slurm.Job{
+		Resources: o.taskResources().With(o.FinishTime, o.FinishMemory, o.FinishCPUs),
+		Name:      s.FinishName(), Dir: dir, Stem: "finish", Command: run + " --no-simulate",
+	}
 	return array, finish, err
 }
 
@@ -201,32 +228,38 @@ func printJobs(out io.Writer, array, finish slurm.Job, withArray bool) {
 	}
 }
 
-// send freezes the experiment beside the scripts, and submits them.
+// send stores a copy of the experiment beside the scripts, and submits them.
 func (p *project) send(ctx context.Context, s *slurm.Submission, array, finish slurm.Job, withArray bool) error {
-	under := submissionsDir + "/" + s.ID
-	store := func(name string, text []byte) error {
-		_, err := p.Folder.Freeze(under, name, text, p.StoredInputs())
-		return err
+	save := func(name string, text []byte) error {
+		return p.Folder.WritePrivate(submissionsDir+"/"+s.ID, name, text, p.StoredInputs())
 	}
-	record := func() error {
+	saveRecord := func() error {
 		text, err := json.MarshalIndent(s, "", " ")
-		return errors.Join(err, store(slurm.RecordFile, text))
+		return errors.Join(err, save(slurm.RecordFile, text))
 	}
-	err := errors.Join(store(experiment.ResolvedFile, p.Resolved()), store("shard.sh", []byte(array.Script())), store("finish.sh", []byte(finish.Script())), record())
+	err := errors.Join(
+		save(experiment.ResolvedFile, p.Resolved()),
+		save("shard.sh", []byte(array.Script())),
+		save("finish.sh", []byte(finish.Script())),
+		saveRecord(),
+	)
 	if err != nil {
 		return err
 	}
 	if withArray {
-		if s.Array, err = array.Send(ctx); err != nil {
-			return fmt.Errorf("%w\nnothing was sent, and no result has changed; mend that, and submit again", err)
+		s.Array, err = array.Send(ctx)
+		if err != nil {
+			return fmt.Errorf("%w\nnothing was sent, and no result has changed; fix that, and submit again", err)
 		}
 		finish.After = append(finish.After, s.Array)
 	}
-	if _, err := p.pend(); err != nil {
+	if err := addPending(p.Folder, p.Experiment); err != nil {
 		return err
 	}
-	if s.Finish, err = finish.Send(ctx); err != nil {
-		err = fmt.Errorf("%w\nthe finishing job was not sent, but any shards go on; mend that and submit again, or use `spikephase run %s` when they end", err, quoted(p.Folder.Dir))
+	s.Finish, err = finish.Send(ctx)
+	if err != nil {
+		err = fmt.Errorf("%w\nthe finishing job was not sent, but any shards continue; fix that and submit again, "+
+			"or use %s when they end", err, runCommand(p.Folder))
 	}
-	return errors.Join(err, record())
+	return errors.Join(err, saveRecord())
 }

@@ -33,6 +33,9 @@ func Verify(ctx context.Context, out io.Writer, dir string, sample int, o Option
 	if err != nil {
 		return err
 	}
+	if folder.ManifestLost() {
+		return manifestLost(folder)
+	}
 	problems, files, err := folder.Audit(stepNames(cached()), job.Workers)
 	if err != nil {
 		return err
@@ -54,7 +57,11 @@ func Verify(ctx context.Context, out io.Writer, dir string, sample int, o Option
 	if err != nil {
 		return err
 	}
-	if err := p.warnOfStrangers(); err != nil || sample == 0 {
+	foreign, err := p.foreignFilesWarning()
+	if foreign != "" {
+		p.Log.Printf("warning: %s", foreign)
+	}
+	if err != nil || sample == 0 {
 		return err
 	}
 	return explain(folder, p.resimulate(ctx, out, min(sample, p.Trials())))

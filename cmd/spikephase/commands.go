@@ -1,13 +1,10 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spikephase/spikephase/pipeline"
 	"github.com/spikephase/spikephase/sim"
@@ -16,14 +13,14 @@ import (
 type targetFlags struct {
 	Experiment string   `arg:"" help:"A TOML file, a result folder, or a preset: ${presets}."`
 	Out        string   `placeholder:"DIR" help:"The result folder (default: results/NAME)."`
-	Set        []string `placeholder:"KEY=VALUE" sep:"none" help:"Override a key or a parameter, such as samples=50 or 'inhibitory=[200,400]'."`
+	Set        []string `placeholder:"KEY=VALUE" sep:"none" help:"Override a key, as in samples=50 or 'w_exc=[20,40]'."`
 }
 
 func (f targetFlags) target() pipeline.Target { return pipeline.Target(f) }
 
 type workFlags struct {
 	Workers int    `placeholder:"N" help:"Trials to run at once (default: one for each core)."`
-	Kernel  string `enum:"auto,portable" default:"auto" help:"auto, or portable for the plain Go that gives the same results."`
+	Kernel  string `enum:"auto,portable" default:"auto" help:"auto, or portable: plain Go, with the same results."`
 }
 
 func (f workFlags) options() pipeline.Options {
@@ -39,14 +36,23 @@ type folderFlags struct {
 }
 
 type summaryFlags struct {
-	JSON bool `help:"Print what each stage computed and reused, as JSON."`
+	JSON bool `help:"Print what each stage computed and reused, and any warnings, as JSON."`
 }
 
 func (f summaryFlags) print(summary *pipeline.Summary, err error) error {
 	if err != nil || !f.JSON {
 		return err
 	}
-	return json.NewEncoder(os.Stdout).Encode(summary)
+	return printJSON(summary, nil)
+}
+
+func printJSON(value any, err error) error {
+	if err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(os.Stdout)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
 }
 
 type runCommand struct {
@@ -60,7 +66,8 @@ type runCommand struct {
 }
 
 func (c *runCommand) Run(ctx context.Context) error {
-	return c.print(pipeline.Run(ctx, c.target(), pipeline.RunOptions{Options: c.options(), Until: c.Until, Shard: c.Shard, NoSimulate: c.NoSimulate}))
+	o := pipeline.RunOptions{Options: c.options(), Until: c.Until, Shard: c.Shard, NoSimulate: c.NoSimulate}
+	return c.print(pipeline.Run(ctx, c.target(), o))
 }
 
 type initCommand struct {
@@ -78,33 +85,16 @@ func (c *initCommand) Run() error {
 
 type statusCommand struct {
 	targetFlags
-	Workers int `placeholder:"N" help:"Estimate the time for so many workers (default: one for each core)."`
+	Workers int  `placeholder:"N" help:"Estimate the time for so many workers (default: one for each core)."`
+	JSON    bool `help:"Print the same as one JSON object."`
 }
 
 func (c *statusCommand) Run(ctx context.Context) error {
-	return pipeline.Status(ctx, os.Stdout, c.target(), pipeline.Options{Workers: c.Workers, Log: os.Stderr})
-}
-
-type exportCommand struct {
-	folderFlags
-	Table  string `arg:"" help:"A table, such as trials, points or hexbins."`
-	Format string `placeholder:"FORMAT" help:"csv, parquet or arrow (default: by the ending of --output, else csv)."`
-	Output string `placeholder:"FILE" help:"Where to write, or - for standard output (default: - for CSV, else TABLE.FORMAT)."`
-}
-
-func (c *exportCommand) Run(ctx context.Context) error {
-	c.Format = cmp.Or(c.Format, map[string]string{".parquet": "parquet", ".arrow": "arrow"}[strings.ToLower(filepath.Ext(c.Output))], "csv")
-	if c.Output == "-" || c.Output == "/dev/stdout" || c.Output == "" && c.Format == "csv" {
-		return pipeline.Export(ctx, os.Stdout, c.Dir, c.Table, c.Format)
+	o := pipeline.Options{Workers: c.Workers, Log: os.Stderr}
+	if c.JSON {
+		return printJSON(pipeline.ReadStatus(ctx, c.target(), o))
 	}
-	if c.Output == "" {
-		c.Output = c.Table + "." + c.Format
-	}
-	err := pipeline.ExportFile(ctx, c.Output, c.Dir, c.Table, c.Format)
-	if err == nil {
-		fmt.Fprintln(os.Stderr, "Wrote", c.Output)
-	}
-	return err
+	return pipeline.Status(ctx, os.Stdout, c.target(), o)
 }
 
 type replayCommand struct {
@@ -122,9 +112,17 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	})
 }
 
-type checkCommand struct{ folderFlags }
+type checkCommand struct {
+	folderFlags
+	JSON bool `help:"Print the same as one JSON object."`
+}
 
-func (c *checkCommand) Run(ctx context.Context) error { return pipeline.Check(ctx, os.Stdout, c.Dir) }
+func (c *checkCommand) Run(ctx context.Context) error {
+	if c.JSON {
+		return printJSON(pipeline.CheckClaims(ctx, c.Dir, pipeline.Options{}))
+	}
+	return pipeline.Check(ctx, os.Stdout, c.Dir)
+}
 
 type refineCommand struct {
 	folderFlags
@@ -136,7 +134,8 @@ type refineCommand struct {
 }
 
 func (c *refineCommand) Run(ctx context.Context) error {
-	return c.print(pipeline.Refine(ctx, c.Dir, pipeline.RefineOptions{Options: c.options(), Points: c.Points, Metric: c.Metric, Rounds: c.Rounds}))
+	o := pipeline.RefineOptions{Options: c.options(), Points: c.Points, Metric: c.Metric, Rounds: c.Rounds}
+	return c.print(pipeline.Refine(ctx, c.Dir, o))
 }
 
 type verifyCommand struct {
@@ -156,7 +155,8 @@ type gcCommand struct {
 }
 
 func (c *gcCommand) Run(ctx context.Context) error {
-	return pipeline.GC(ctx, os.Stdout, c.Dir, pipeline.GCOptions{Options: pipeline.Options{Log: os.Stderr}, DryRun: c.DryRun, Pending: c.Pending})
+	o := pipeline.GCOptions{Options: pipeline.Options{Log: os.Stderr}, DryRun: c.DryRun, Pending: c.Pending}
+	return pipeline.GC(ctx, os.Stdout, c.Dir, o)
 }
 
 type mergeCommand struct {

@@ -19,9 +19,9 @@ import (
 var cli struct {
 	Run     runCommand       `cmd:"" help:"Bring a result folder up to date with an experiment."`
 	Init    initCommand      `cmd:"" help:"Write a commented experiment to edit."`
-	Status  statusCommand    `cmd:"" help:"Say what is current, what a run would do and why, and what jobs there are."`
+	Status  statusCommand    `cmd:"" help:"Say what a run would do and why, and what jobs there are."`
 	Export  exportCommand    `cmd:"" help:"Write a table as one CSV, Parquet or Arrow file."`
-	Replay  replayCommand    `cmd:"" help:"Write the spikes, the raster and one node's potentials of any trial."`
+	Replay  replayCommand    `cmd:"" help:"Write any trial's spikes and raster, and one node's potentials."`
 	Check   checkCommand     `cmd:"" help:"Test the paper's claims on a result."`
 	Refine  refineCommand    `cmd:"" help:"Add points where the diagram is in doubt."`
 	Verify  verifyCommand    `cmd:"" help:"Check every file of a result against its checksum."`
@@ -32,20 +32,21 @@ var cli struct {
 }
 
 func main() {
-	if len(os.Args) == 1 {
-		os.Args = append(os.Args, "--help")
-	}
 	// The first signal lets the work finish its trials and save them. A second one kills.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	context.AfterFunc(ctx, stop)
 
-	command := kong.Parse(&cli,
+	parser := kong.Must(&cli,
 		kong.Name("spikephase"),
 		kong.Description("Phase diagrams of spiking networks. Start with: spikephase run izhikevich-quick"),
-		kong.Vars{"version": version.Number, "presets": strings.Join(experiments.Names(), ", ")},
+		kong.Vars{"version": version.String(), "presets": strings.Join(experiments.Names(), ", ")},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	)
+	args := withHelpAsFlag(os.Args[1:])
+	command, err := parser.Parse(args)
+	parser.FatalIfErrorf(suggestSet(err, args))
+
 	if err := command.Run(); err != nil {
 		fmt.Fprintln(os.Stderr, "spikephase:", err)
 		if errors.Is(err, context.Canceled) {
@@ -53,4 +54,14 @@ func main() {
 		}
 		os.Exit(1)
 	}
+}
+
+// stopSignals leaves out SIGHUP under nohup, since catching a signal ends its being
+// ignored. SIGINT stays in: a script's background jobs all start with it ignored,
+// and the script can still stop one that way.
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }

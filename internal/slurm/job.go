@@ -4,36 +4,9 @@ import (
 	"context"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 )
-
-// Resources are what a job asks for. An empty one is left to the cluster.
-type Resources struct {
-	Partition, Account string
-	Time, Memory       string // in sbatch's own notation
-	CPUs               int
-	Extra              []string // further arguments of sbatch
-}
-
-var reserved = regexp.MustCompile(`^(--(array|job-name|wrap|wait|test-only|clusters?)(=|$)|-[aJWM])`)
-
-// Check refuses what would keep a submission from working or from being found.
-func (r Resources) Check() error {
-	if r.CPUs < 0 {
-		return fmt.Errorf("--cpus %d: give a number from 1", r.CPUs)
-	}
-	for i, option := range r.Extra {
-		if reserved.MatchString(option) {
-			return fmt.Errorf("--sbatch %s: spikephase sets or relies on that option; leave it out (see --shards, --max-running and --print)", option)
-		}
-		if !strings.HasPrefix(option, "-") && (i == 0 || strings.Contains(r.Extra[i-1], "=")) {
-			return fmt.Errorf("--sbatch %s: write an option of sbatch, such as --sbatch=--qos=long", option)
-		}
-	}
-	return nil
-}
 
 // Job is one call of sbatch.
 type Job struct {
@@ -59,9 +32,11 @@ func (j Job) ownLog() bool { return strings.Contains(j.Dir, `\`) }
 func (j Job) Script() string {
 	script := "#!/bin/sh\n"
 	if j.ownLog() {
-		script += "exec >>" + Quote(j.Dir+"/"+j.Stem) + `"${SLURM_ARRAY_TASK_ID:+-$SLURM_ARRAY_TASK_ID}.log" 2>&1` + "\n"
+		script += "exec >>" + Quote(j.Dir+"/"+j.Stem)
+		script += `"${SLURM_ARRAY_TASK_ID:+-$SLURM_ARRAY_TASK_ID}.log" 2>&1` + "\n"
 	}
-	return script + "# With exec, Slurm's SIGTERM reaches spikephase, which then saves its work.\nexec " + j.Command + "\n"
+	script += "# With exec, Slurm's SIGTERM reaches spikephase, which then saves its work.\n"
+	return script + "exec " + j.Command + "\n"
 }
 
 // Arguments returns those of sbatch.
@@ -70,19 +45,13 @@ func (j Job) Arguments() []string {
 	if j.Tasks != nil {
 		log += "-%a"
 	}
-	if log += ".log"; j.ownLog() {
+	log += ".log"
+	if j.ownLog() {
 		log = "/dev/null"
 	}
 	args := []string{"--parsable", "--nodes=1", "--ntasks=1", "--output=" + log, "--open-mode=append"}
-	for _, option := range [][2]string{{"partition", j.Partition}, {"account", j.Account}, {"time", j.Time}, {"mem", j.Memory}} {
-		if option[1] != "" {
-			args = append(args, "--"+option[0]+"="+option[1])
-		}
-	}
-	if j.CPUs > 0 {
-		args = append(args, fmt.Sprint("--cpus-per-task=", j.CPUs))
-	}
-	args = append(slices.Concat(args, j.Extra), "--job-name="+j.Name)
+	args = append(args, j.arguments()...)
+	args = append(args, "--job-name="+j.Name)
 	if j.Tasks != nil {
 		array := "--array=" + Ranges(j.Tasks)
 		if j.Running > 0 {
@@ -119,9 +88,11 @@ func Ranges(numbers []int) string {
 		for i+1 < len(numbers) && numbers[i+1] == numbers[i]+1 {
 			i++
 		}
-		if parts = append(parts, strconv.Itoa(numbers[first])); i > first {
-			parts[len(parts)-1] += "-" + strconv.Itoa(numbers[i])
+		part := strconv.Itoa(numbers[first])
+		if i > first {
+			part += "-" + strconv.Itoa(numbers[i])
 		}
+		parts = append(parts, part)
 	}
 	return strings.Join(parts, ",")
 }

@@ -22,18 +22,30 @@ var ErrAbsent = errors.New("is not on the PATH")
 // patience bounds one command, since a controller that is down can hang it.
 const patience = 2 * time.Minute
 
-// call runs a command without the variables through which a user filters or
-// reformats its output.
+// harmful lists how the variables begin that a command must not see. Through some a
+// user filters or reformats its output. Others make every job an array, or make
+// sbatch wait for its end. The rest describe a job that spikephase itself runs in,
+// and sbatch would pass them on.
+var harmful = map[string][]string{
+	"squeue": {"SQUEUE_"}, "sacct": {"SACCT_"}, "scancel": {"SCANCEL_"}, "scontrol": {"SCONTROL_"},
+	"sbatch": {"SBATCH_ARRAY_INX=", "SBATCH_WAIT=", "SLURM_ARRAY_", "SLURM_MEM_PER_"},
+}
+
+func environment(command string) []string {
+	return slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return slices.ContainsFunc(harmful[command], func(start string) bool { return strings.HasPrefix(variable, start) })
+	})
+}
+
 func call(ctx context.Context, name string, args ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	command := exec.CommandContext(ctx, name, args...)
-	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return name != "sbatch" && strings.HasPrefix(variable, strings.ToUpper(name)+"_")
-	})
+	command.Env = environment(name)
 	var out, complaint bytes.Buffer
 	command.Stdout, command.Stderr = &out, &complaint
-	switch err := command.Run(); {
+	err := command.Run()
+	switch {
 	case errors.Is(err, exec.ErrNotFound):
 		return "", fmt.Errorf("%s %w", name, ErrAbsent)
 	case err != nil && ctx.Err() != nil:
@@ -74,9 +86,13 @@ func ArrayLimit(ctx context.Context) (int, error) {
 }
 
 // Cancel cancels jobs, or single tasks of arrays.
-func Cancel(ctx context.Context, ids []string) error {
-	if len(ids) == 0 {
+func Cancel(ctx context.Context, tasks []Task) error {
+	if len(tasks) == 0 {
 		return nil
+	}
+	ids := make([]string, len(tasks))
+	for i, task := range tasks {
+		ids[i] = task.ID
 	}
 	_, err := call(ctx, "scancel", ids...)
 	return err

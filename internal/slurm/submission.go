@@ -25,6 +25,10 @@ type Submission struct {
 	Array  string    `json:"array_job,omitempty"`
 	Finish string    `json:"finishing_job,omitempty"`
 
+	// What the user asked for the array, to tell whether a later request differs.
+	Request     []string `json:"request,omitempty"`
+	ShardsAsked int      `json:"shards_asked,omitempty"`
+
 	Tasks, Finishing []Task `json:"-"` // as far as Slurm still knows them
 }
 
@@ -39,17 +43,36 @@ func (s *Submission) Active() bool {
 	return slices.ContainsFunc(slices.Concat(s.Tasks, s.Finishing), func(t Task) bool { return !t.Ended() })
 }
 
+// StuckReasons lists why any of its tasks cannot start.
+func (s *Submission) StuckReasons() []string {
+	reasons := []string{}
+	for _, t := range slices.Concat(s.Tasks, s.Finishing) {
+		if t.Stuck() {
+			reasons = append(reasons, t.why())
+		}
+	}
+	slices.Sort(reasons)
+	return slices.Compact(reasons)
+}
+
 // Submissions reads the records in the subfolders of dir, the latest last. One
 // that cannot be read says nothing of any result, and is passed over.
 func Submissions(dir string) (all []*Submission) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		text, err := os.ReadFile(filepath.Join(dir, entry.Name(), RecordFile))
-		if s := new(Submission); err == nil && json.Unmarshal(text, s) == nil && s.ID == entry.Name() && s.Shards > 0 {
+		if err != nil {
+			continue
+		}
+		s := new(Submission)
+		err = json.Unmarshal(text, s)
+		if err == nil && s.ID == entry.Name() && s.Shards > 0 {
 			all = append(all, s)
 		}
 	}
-	slices.SortFunc(all, func(a, b *Submission) int { return cmp.Or(a.Sent.Compare(b.Sent), strings.Compare(a.ID, b.ID)) })
+	slices.SortFunc(all, func(a, b *Submission) int {
+		return cmp.Or(a.Sent.Compare(b.Sent), strings.Compare(a.ID, b.ID))
+	})
 	return all
 }
 
@@ -71,7 +94,8 @@ func Ask(ctx context.Context, all []*Submission) error {
 
 // Recall adds the tasks that only the accounting remembers, if there is any.
 func (s *Submission) Recall(ctx context.Context) {
-	if ids := strings.Fields(s.Array + " " + s.Finish); len(ids) > 0 {
+	ids := strings.Fields(s.Array + " " + s.Finish)
+	if len(ids) > 0 {
 		tasks, _ := History(ctx, ids)
 		s.take(slices.DeleteFunc(tasks, func(t Task) bool { return !t.Ended() }))
 	}

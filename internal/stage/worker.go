@@ -3,6 +3,7 @@ package stage
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 
 	"github.com/spikephase/spikephase/internal/ident"
@@ -45,6 +46,10 @@ func (w *Worker) Play(t plan.Trial, watch *sim.Observer) (*sim.Activity, error) 
 	return &w.activity, w.source.wired().Play(w.ctx, t.ToPlay(), &w.activity, watch)
 }
 
+// ErrNotCached is the error for a trial that simulate's cache lacks. The pipeline
+// answers it by simulating what is missing.
+var ErrNotCached = errors.New("a trial is not in the cache")
+
 // Stored returns a trial's activity from an index of simulate's cache. It is good
 // until the worker's next trial.
 func (w *Worker) Stored(simulated *store.Index, t plan.Trial) (*sim.Activity, error) {
@@ -54,7 +59,7 @@ func (w *Worker) Stored(simulated *store.Index, t plan.Trial) (*sim.Activity, er
 		return nil, err
 	}
 	if !ok {
-		return nil, w.cacheChanged()
+		return nil, fmt.Errorf("%w: %w", ErrNotCached, w.cacheChanged())
 	}
 	decodeActivity(record, &w.activity)
 	return &w.activity, nil

@@ -22,46 +22,58 @@ type Problem struct {
 // Audit reads every file of the finished steps and every pack in the caches, and
 // compares it with its checksum.
 func (f *Folder) Audit(caches []string, workers int) (problems []Problem, checked int, err error) {
-	var files []File
-	for name, step := range f.Manifest.Steps {
-		if !step.Complete {
-			continue
-		}
-		for i, file := range slices.Concat(step.Packs, step.Files()) {
-			files, problems = append(files, file), append(problems, Problem{Step: name, Path: file.Path, Pack: i < len(step.Packs)})
-		}
-	}
-	listed := len(files)
-	known := map[string]bool{}
-	for _, file := range files {
-		known[file.Path] = true
-	}
-	for _, name := range caches {
-		packs, err := f.Cache(name).Packs()
-		if err != nil {
-			return nil, 0, err
-		}
-		for _, pack := range packs {
-			if !known[pack.Path] {
-				files, problems = append(files, pack), append(problems, Problem{Step: name, Path: pack.Path, Pack: true})
-			}
-		}
+	entries, err := f.auditEntries(caches)
+	if err != nil {
+		return nil, 0, err
 	}
 	var group errgroup.Group
 	group.SetLimit(workers)
-	for i, file := range files {
+	for _, entry := range entries {
 		group.Go(func() error {
-			// A pack that no step lists may be a running shard's, and go as that merges its packs.
-			if fault := file.fault(f.Path(file.Path)); i < listed || exists(f.Path(file.Path)) {
-				problems[i].Fault = fault
-			}
+			entry.problem.Fault = entry.file.fault(f.Path(entry.file.Path))
 			return nil
 		})
 	}
 	err = group.Wait()
-	problems = append(slices.DeleteFunc(problems, func(p Problem) bool { return p.Fault == "" }), f.manifests...)
+	problems = slices.Clone(f.manifestProblems)
+	for _, entry := range entries {
+		// A pack that no step lists may be a running shard's, and go as that merges its packs.
+		merged := !entry.listed && entry.problem.Fault == faultMissing
+		if entry.problem.Fault != "" && !merged {
+			problems = append(problems, entry.problem)
+		}
+	}
 	slices.SortFunc(problems, func(a, b Problem) int { return cmp.Compare(a.Path, b.Path) })
-	return problems, len(files), err
+	return problems, len(entries), err
+}
+
+type auditEntry struct {
+	file    File
+	listed  bool // in the manifest
+	problem Problem
+}
+
+func (f *Folder) auditEntries(caches []string) (map[string]*auditEntry, error) {
+	entries := map[string]*auditEntry{}
+	add := func(files []File, step string, pack, listed bool) {
+		for _, file := range files {
+			entries[file.Path] = &auditEntry{file, listed, Problem{Step: step, Path: file.Path, Pack: pack}}
+		}
+	}
+	for _, name := range caches {
+		packs, err := f.Cache(name).Packs()
+		if err != nil {
+			return nil, err
+		}
+		add(packs, name, true, false)
+	}
+	for name, step := range f.Manifest.Steps {
+		if step.Complete {
+			add(step.Packs, name, true, true)
+			add(step.Files(), name, false, true)
+		}
+	}
+	return entries, nil
 }
 
 // Check compares some files with their checksums, and returns the first that
@@ -86,7 +98,8 @@ func (f *Folder) OutsideTables(dir string, tables []string) error {
 	place, _ := os.Stat(dir) // one that does not exist is the same as no other
 	for _, table := range tables {
 		for own := range tableDirs(table) {
-			if info, err := os.Stat(f.Path(own)); err == nil && os.SameFile(info, place) {
+			info, err := os.Stat(f.Path(own))
+			if err == nil && os.SameFile(info, place) {
 				return fmt.Errorf("%s holds the table %s and must hold nothing else; give another --output", dir, table)
 			}
 		}
@@ -94,10 +107,10 @@ func (f *Folder) OutsideTables(dir string, tables []string) error {
 	return nil
 }
 
-// Strangers lists the files that a reader's glob would take for part of a
-// table, although the store did not write them.
-func (f *Folder) Strangers(tables []string) ([]string, error) {
-	var strangers []string
+// ForeignFiles lists what readers would take for part of a table, although the
+// store did not write it.
+func (f *Folder) ForeignFiles(tables []string) ([]string, error) {
+	var foreign []string
 	for _, table := range tables {
 		for dir, extension := range tableDirs(table) {
 			names, err := f.list(dir)
@@ -105,12 +118,22 @@ func (f *Folder) Strangers(tables []string) ([]string, error) {
 				return nil, err
 			}
 			for _, name := range names {
-				if name = path.Join(dir, name); strings.HasSuffix(name, extension) && !f.Owns(name) {
-					strangers = append(strangers, name)
+				if readersOpen(name, extension) && !f.Owns(path.Join(dir, name)) {
+					foreign = append(foreign, path.Join(dir, name))
 				}
 			}
 		}
 	}
-	slices.Sort(strangers)
-	return strangers, nil
+	slices.Sort(foreign)
+	return foreign, nil
+}
+
+// readersOpen reports whether some reader opens a name in a table's folder. Given
+// the folder, pyarrow opens all but what starts with "." or "_". A glob takes the
+// names with the extension, other than hidden ones such as macOS's "._" files.
+func readersOpen(name, extension string) bool {
+	if strings.HasPrefix(name, "_") {
+		return strings.HasSuffix(name, extension)
+	}
+	return !strings.HasPrefix(name, ".")
 }

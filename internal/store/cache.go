@@ -2,9 +2,8 @@ package store
 
 import (
 	"errors"
-	"io"
-	"io/fs"
 	"os"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,10 +11,12 @@ import (
 	"github.com/spikephase/spikephase/internal/ident"
 )
 
-// Cache holds the results of one stage by the keys of their recipes. It is a
-// folder of packs. Since a pack never changes and is named by its content, any
-// number of processes add to a cache with no lock, and caches are merged by
-// copying their files together.
+const cacheDir = privateDir + "/cache"
+
+// Cache holds the results of one stage by their keys. It is a folder of packs.
+// Since a pack never changes and is named by its content, any number of processes
+// add to a cache with no lock, and caches are merged by copying their files
+// together.
 type Cache struct {
 	folder *Folder
 	dir    string
@@ -30,146 +31,214 @@ func packChecksum(name string) Checksum {
 }
 
 // Tag returns the tag that a pack's writer was given.
-func Tag(pack File) string {
-	return packName.FindStringSubmatch(pack.Path[strings.LastIndex(pack.Path, "/")+1:])[2]
-}
+func Tag(pack File) string { return packName.FindStringSubmatch(path.Base(pack.Path))[2] }
 
 // Cache returns a stage's cache.
-func (f *Folder) Cache(stage string) *Cache { return &Cache{f, privateDir + "/cache/" + stage} }
+func (f *Folder) Cache(stage string) *Cache { return &Cache{f, cacheDir + "/" + stage} }
 
-// Packs lists the packs that are there now.
-// If one goes meanwhile, another process has merged it into a pack that the
-// listing may lack, so it looks again.
-func (c *Cache) Packs() (packs []File, err error) {
-	seen, gone := map[string]bool{}, true
-	for tries := 0; gone && err == nil && tries < 10; tries++ {
-		var names []string
-		names, err = c.folder.list(c.dir)
-		gone = false
+// packPath names a pack. The tag may be empty.
+func (c *Cache) packPath(sum Checksum, tag string) string {
+	if tag == "" {
+		return c.dir + "/" + string(sum) + ".pack"
+	}
+	return c.dir + "/" + string(sum) + "." + tag + ".pack"
+}
+
+// eachPack visits every pack once, without its size. If visit finds one gone,
+// another process has merged it into a pack that the listing may lack. Then it
+// lists again, and visits only the new ones, so it catches up with busy writers.
+func (c *Cache) eachPack(visit func(File) error) error {
+	const mostListings = 100 // a record that is missed after these is only computed again
+	seen := map[string]bool{}
+	for range mostListings {
+		names, err := c.folder.list(c.dir)
+		if err != nil {
+			return err
+		}
+		anyGone := false
 		for _, name := range names {
-			pack := File{Path: c.dir + "/" + name, SHA256: packChecksum(name)}
 			if seen[name] || !packName.MatchString(name) {
 				continue
 			}
+			seen[name] = true
+			err := visit(File{Path: c.dir + "/" + name, SHA256: packChecksum(name)})
+			if isGone(err) {
+				anyGone = true
+			} else if err != nil {
+				return err
+			}
+		}
+		if !anyGone {
+			break
+		}
+	}
+	return nil
+}
+
+// Packs lists the packs that are there now.
+func (c *Cache) Packs() (packs []File, err error) {
+	err = c.eachPack(func(pack File) error {
+		return retry(func() error {
 			info, err := os.Stat(c.folder.Path(pack.Path))
-			if seen[name] = true; err == nil {
+			if err == nil {
 				pack.Bytes = info.Size()
 				packs = append(packs, pack)
 			}
-			gone = gone || err != nil
-		}
-	}
+			return err
+		})
+	})
 	return packs, err
-}
-
-func (c *Cache) namer(tag string) func(Checksum) string {
-	return func(sum Checksum) string { return c.dir + "/" + strings.TrimSuffix(string(sum)+"."+tag, ".") + ".pack" }
 }
 
 // Rewrite replaces packs with fuller ones that hold the whole records which
 // keep accepts; a nil keep accepts all. An old pack goes only when its records
 // are safe in a new one, and as soon as they are, so little room is needed.
 func (c *Cache) Rewrite(packs []File, tag string, keep func(ident.ID) bool) (written []File, err error) {
-	var out *packWriter
-	var read []File
-	defer func() {
-		if out != nil {
-			out.discard()
-		}
-	}()
+	out := &packWriter{cache: c, tag: tag}
+	defer out.discard()
+	var copied []File
 	flush := func() error {
-		if out != nil {
-			pack, err := out.finish(c.namer(tag))
-			if out = nil; err != nil {
-				return err
-			}
-			written = append(written, pack)
+		pack, err := out.finish()
+		if err != nil {
+			return err
 		}
-		for _, old := range read {
-			if !slices.ContainsFunc(written, func(pack File) bool { return pack.Path == old.Path }) {
-				if err := remove(c.folder.Path(old.Path)); err != nil {
-					return err
-				}
-			}
-		}
-		read = nil
-		return nil
+		written = append(written, pack...)
+		err = c.removeReplaced(copied, written)
+		copied = nil
+		return err
 	}
 	for _, pack := range packs {
-		err := readRecords(c.folder.Path(pack.Path), func(key ident.ID, payload []byte) (err error) {
+		err := readRecords(c.folder.Path(pack.Path), func(key ident.ID, payload []byte) error {
 			if keep != nil && !keep(key) {
 				return nil
 			}
-			if out == nil {
-				if out, err = c.folder.newPack(); err != nil {
-					return err
-				}
-			}
 			return out.add(key, payload)
 		})
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if isGone(err) {
+			continue
+		}
+		if err != nil {
 			return written, err
 		}
-		if read = append(read, pack); out != nil && out.size >= fullPack {
-			if err := flush(); err != nil {
-				return written, err
-			}
+		copied = append(copied, pack)
+		if out.size < fullPack {
+			continue
+		}
+		if err := flush(); err != nil {
+			return written, err
 		}
 	}
 	err = flush()
 	return written, err
 }
 
-// crowd is how many small packs are let be.
-const crowd = 16
+// removeReplaced removes old packs, unless a new one took the same name. One that
+// Windows keeps for a reader stays: its records are repeats, which Collect drops.
+func (c *Cache) removeReplaced(old, written []File) error {
+	for _, pack := range old {
+		if containsPath(written, pack.Path) {
+			continue
+		}
+		err := remove(c.folder.Path(pack.Path))
+		if err != nil && !isInUse(err) {
+			return err
+		}
+	}
+	return nil
+}
+
+func containsPath(files []File, path string) bool {
+	return slices.ContainsFunc(files, func(file File) bool { return file.Path == path })
+}
+
+// mostSmallPacks is how many small packs are left unmerged.
+const mostSmallPacks = 16
 
 func smallPacks(packs []File) []File {
 	return slices.DeleteFunc(slices.Clone(packs), func(pack File) bool { return pack.Bytes >= smallerPack })
 }
 
-// Tidy merges the small packs if there are many, and lists the packs. It takes
+// Compact merges the small packs if there are many, and lists the packs. It takes
 // their tags off, so that a shard that is still running leaves them alone.
-func (c *Cache) Tidy() ([]File, error) {
+func (c *Cache) Compact() ([]File, error) {
 	packs, err := c.Packs()
-	if small := smallPacks(packs); err == nil && len(small) > crowd {
-		if _, err = c.Rewrite(small, "", nil); err == nil {
-			packs, err = c.Packs()
-		}
-	}
 	if err != nil {
 		return nil, err
 	}
+	if small := smallPacks(packs); len(small) > mostSmallPacks {
+		if _, err := c.Rewrite(small, "", nil); err != nil {
+			return nil, err
+		}
+		packs, err = c.Packs()
+		if err != nil {
+			return nil, err
+		}
+	}
 	var kept []File
 	for _, pack := range packs {
-		tagged := pack.Path
-		if pack.Path = c.namer("")(pack.SHA256); pack.Path != tagged {
-			if err := c.folder.move(tagged, pack.Path); errors.Is(err, fs.ErrNotExist) {
-				continue
-			} else if err != nil {
-				return nil, err
-			}
+		if Tag(pack) == "" {
+			kept = append(kept, pack)
+			continue
 		}
-		kept = append(kept, pack)
+		untagged := c.packPath(pack.SHA256, "")
+		err := c.folder.move(pack.Path, untagged)
+		switch {
+		case err == nil:
+			pack.Path = untagged
+			kept = append(kept, pack)
+		case isInUse(err):
+			kept = append(kept, pack)
+		case !isGone(err):
+			return nil, err
+		}
 	}
 	return slices.Compact(kept), nil
 }
 
-// Import copies the packs that another folder's cache has and this one lacks,
-// and returns how many. Damage travels with a pack, and the next run mends it.
-func (c *Cache) Import(other *Cache) (int, error) {
-	packs, err := other.Packs()
-	packs = slices.DeleteFunc(packs, func(pack File) bool {
-		return exists(c.folder.Path(pack.Path)) || exists(c.folder.Path(c.namer("")(pack.SHA256)))
-	})
-	for _, pack := range packs {
-		if err != nil {
-			break
-		}
-		err = withPack(other.folder.Path(pack.Path), func(file *os.File, size int64) error {
-			return c.folder.put(pack.Path, io.NewSectionReader(file, 0, size))
-		})
+// Import copies the packs that another folder's cache has and this one lacks, or
+// has only in a damaged copy, and returns how many. Of a damaged pack in the other
+// cache it takes the whole records.
+func (c *Cache) Import(other *Cache) (copied int, err error) {
+	own, err := c.Packs()
+	if err != nil {
+		return 0, err
 	}
-	return len(packs), err
+	namesakes := map[Checksum][]File{}
+	for _, pack := range own {
+		namesakes[pack.SHA256] = append(namesakes[pack.SHA256], pack)
+	}
+	err = other.eachPack(func(pack File) error {
+		source, target := other.folder.Path(pack.Path), pack.Path
+		for _, namesake := range namesakes[pack.SHA256] {
+			if namesake.fault(c.folder.Path(namesake.Path)) == "" {
+				return nil
+			}
+			target = namesake.Path
+		}
+		err := c.importPack(source, target, pack.SHA256)
+		if err == nil {
+			copied++
+		}
+		return err
+	})
+	return copied, err
+}
+
+func (c *Cache) importPack(source, target string, want Checksum) error {
+	sum, _, err := checksumOfFile(source)
+	if err != nil {
+		return err
+	}
+	if sum == want {
+		return withPack(source, func(*os.File, int64) error { return c.folder.copyIn(target, source) })
+	}
+	out := &packWriter{cache: c}
+	defer out.discard()
+	if err := readRecords(source, out.add); err != nil {
+		return err
+	}
+	_, err = out.finish()
+	return err
 }
 
 // Collect drops every record that wanted rejects, and every repeat, and returns
@@ -182,25 +251,26 @@ func (c *Cache) Collect(wanted *KeySet, dryRun bool) (records int, bytes int64, 
 	// A record stays in the first pack that has it. Only packs that lose one are rewritten.
 	var dirty []File
 	for _, pack := range packs {
-		var taken []ident.ID
+		var kept []ident.ID
 		before := records
 		err := readIndex(c.folder.Path(pack.Path), func(key ident.ID, _, length uint32) {
-			if wanted.take(key) {
-				taken = append(taken, key)
-			} else {
-				records, bytes = records+1, bytes+int64(recordHead+indexEntry)+int64(length)
+			if wanted.keepFirst(key) {
+				kept = append(kept, key)
+				return
 			}
+			records++
+			bytes += int64(recordHead+indexEntry) + int64(length)
 		})
-		if err != nil && !errors.Is(err, errDamaged) && !errors.Is(err, fs.ErrNotExist) {
+		if err != nil && !errors.Is(err, errDamaged) && !isGone(err) {
 			return 0, 0, err
 		}
 		if records > before {
 			dirty = append(dirty, pack)
-			wanted.owe(taken)
+			wanted.markForCopy(kept)
 		}
 	}
 	if !dryRun {
-		_, err = c.Rewrite(dirty, "", wanted.settle)
+		_, err = c.Rewrite(dirty, "", wanted.copyOnce)
 	}
 	return records, bytes, err
 }

@@ -146,10 +146,10 @@ func TestCollectKeepsOneOfEachWantedRecord(t *testing.T) {
 	wantHeld(t, c, 1, 2, 4, 6)
 }
 
-func TestWritersAndTidiersNeedNoLock(t *testing.T) {
+func TestWritersAndCompactorsNeedNoLock(t *testing.T) {
 	const writers, rounds = 4, 15
-	tidy := func(c *Cache) error {
-		_, err := c.Tidy()
+	compact := func(c *Cache) error {
+		_, err := c.Compact()
 		return err
 	}
 	c := newCache(t)
@@ -158,13 +158,13 @@ func TestWritersAndTidiersNeedNoLock(t *testing.T) {
 		own := openFolder(t, c.folder.Dir).Cache("simulate")
 		group.Go(func() (err error) {
 			for round := range rounds {
-				err = errors.Join(err, putAll(own, "", writer*rounds+round), tidy(own))
+				err = errors.Join(err, putAll(own, "", writer*rounds+round), compact(own))
 			}
 			return err
 		})
 	}
-	check(t, errors.Join(group.Wait(), tidy(c)))
-	if got := held(t, c, writers*rounds); len(got) != writers*rounds || len(packsOf(t, c)) > crowd {
+	check(t, errors.Join(group.Wait(), compact(c)))
+	if got := held(t, c, writers*rounds); len(got) != writers*rounds || len(packsOf(t, c)) > mostSmallPacks {
 		t.Errorf("%d packs hold %v", len(packsOf(t, c)), got)
 	}
 }
@@ -195,7 +195,7 @@ func TestImportCopiesWhatIsMissing(t *testing.T) {
 func TestANewerPackIsRefusedAndKept(t *testing.T) {
 	c := newCache(t)
 	content := append(binary.LittleEndian.AppendUint32([]byte("SPKP"), 99), "whatever it holds"...)
-	check(t, c.folder.put(c.namer("")(seal(content)), bytes.NewReader(content)))
+	check(t, c.folder.put(c.packPath(checksumOf(content), ""), bytes.NewReader(content)))
 	_, errIndex := c.Index(Filter{})
 	_, errRewrite := c.Rewrite(packsOf(t, c), "", nil)
 	_, _, errCollect := c.Collect(NewKeySet(nil), false)

@@ -10,7 +10,7 @@ import (
 	"github.com/spikephase/spikephase/internal/ident"
 )
 
-// publish makes a step of one file, and reports whether that came from the shelf.
+// publish makes a step of one file, and reports whether that was reused.
 func publish(f *Folder, name, content string) (reused bool, err error) {
 	part, reused, err := f.Make("reduce", ident.New(name).Text(content).ID(), func(d *Draft) error {
 		w, err := d.Create(name, nil)
@@ -43,21 +43,21 @@ func TestPublishReplacesOnlyItsOwnFiles(t *testing.T) {
 	check(t, err)
 	names, err := f.list("trials")
 	check(t, err)
-	strangers, err := f.Strangers([]string{"trials"})
+	foreign, err := f.ForeignFiles([]string{"trials"})
 	check(t, err)
 	mine, err := os.ReadFile(f.Path("trials/mine.parquet"))
-	if err != nil || string(mine) != "mine" || !slices.Equal(names, []string{"b.parquet", "mine.parquet"}) || !slices.Equal(strangers, []string{"trials/mine.parquet"}) {
-		t.Errorf("the folder has %v, of which %v are foreign; %q, %v", names, strangers, mine, err)
+	if err != nil || string(mine) != "mine" || !slices.Equal(names, []string{"b.parquet", "mine.parquet"}) || !slices.Equal(foreign, []string{"trials/mine.parquet"}) {
+		t.Errorf("the folder has %v, of which %v are foreign; %q, %v", names, foreign, mine, err)
 	}
 }
 
-func TestARetiredPartComesBackOnlyIfWhole(t *testing.T) {
+func TestAnUnpublishedPartComesBackOnlyIfWhole(t *testing.T) {
 	for content, want := range map[string]bool{"first": true, "frost": false} {
 		f := published(t)
 		check(t, os.WriteFile(f.Path("trials/a.parquet"), []byte(content), 0o666))
-		check(t, f.Retire([]string{"reduce"}))
+		check(t, f.Unpublish([]string{"reduce"}))
 		if exists(f.Path("trials")) {
-			t.Error("a retired table is still in view")
+			t.Error("an unpublished table is still in view")
 		}
 		reused, err := publish(f, "trials/a.parquet", "first")
 		check(t, err)

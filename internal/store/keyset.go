@@ -17,8 +17,8 @@ type keyState byte
 
 const (
 	unseen keyState = iota
-	safe            // in a pack that stays
-	owed            // in a pack that is to be rewritten
+	kept            // in a pack that stays
+	toCopy          // in a pack that is to be rewritten
 )
 
 func compareKeys(a, b ident.ID) int { return bytes.Compare(a[:], b[:]) }
@@ -33,17 +33,22 @@ func NewKeySet(keys []ident.ID) *KeySet {
 // advance changes a key's state if it is in the set and has the state from.
 func (s *KeySet) advance(key ident.ID, from, to keyState) bool {
 	i, ok := slices.BinarySearchFunc(s.keys, key, compareKeys)
-	if ok = ok && s.state[i] == from; ok {
-		s.state[i] = to
+	if !ok || s.state[i] != from {
+		return false
 	}
-	return ok
+	s.state[i] = to
+	return true
 }
 
-func (s *KeySet) take(key ident.ID) bool   { return s.advance(key, unseen, safe) }
-func (s *KeySet) settle(key ident.ID) bool { return s.advance(key, owed, safe) }
+// keepFirst reports whether a key is wanted and is met for the first time.
+func (s *KeySet) keepFirst(key ident.ID) bool { return s.advance(key, unseen, kept) }
 
-func (s *KeySet) owe(keys []ident.ID) {
+// markForCopy notes that some kept keys lie in a pack that is to be rewritten.
+func (s *KeySet) markForCopy(keys []ident.ID) {
 	for _, key := range keys {
-		s.advance(key, safe, owed)
+		s.advance(key, kept, toCopy)
 	}
 }
+
+// copyOnce reports whether a key was marked for copying and is not copied yet.
+func (s *KeySet) copyOnce(key ident.ID) bool { return s.advance(key, toCopy, kept) }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -16,7 +15,8 @@ import (
 // lists. It appears whole or not at all. If the path is taken by a file with the
 // same content, that stays; any other is an error.
 func WriteNew(path string, write func(io.Writer) error) error {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is a folder, a pipe or a device; name a file", path)
 	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
@@ -30,16 +30,19 @@ func WriteNew(path string, write func(io.Writer) error) error {
 	defer func() { _ = os.Remove(name) }() // it is gone already if all went well
 	hash := sha256.New()
 	buffer := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<17)
-	if err = write(buffer); err == nil {
+	err = write(buffer)
+	if err == nil {
 		err = buffer.Flush()
 	}
-	if err = errors.Join(err, file.Close()); err != nil {
+	err = errors.Join(err, file.Close())
+	if err != nil {
 		return err
 	}
 	if !exists(path) {
 		return os.Rename(name, path)
 	}
-	if present, _, _ := checksumOf(path); present != sumOf(hash) { // an unreadable file differs too
+	present, _, _ := checksumOfFile(path) // an unreadable file differs too
+	if present != sumOf(hash) {
 		return fmt.Errorf("%s exists, with other content; move it, or name another place", path)
 	}
 	return nil
@@ -48,16 +51,13 @@ func WriteNew(path string, write func(io.Writer) error) error {
 // SetAside copies a file of the folder, which is about to be replaced, to a place
 // under _store, and returns that place. It returns "" if there is no such file.
 func (f *Folder) SetAside(name string) (string, error) {
-	sum, _, err := checksumOf(f.Path(name))
-	if errors.Is(err, fs.ErrNotExist) {
+	sum, _, err := checksumOfFile(f.Path(name))
+	if isGone(err) {
 		return "", nil
-	} else if err != nil {
-		return "", err
 	}
-	file, err := os.Open(f.Path(name))
 	if err != nil {
 		return "", err
 	}
 	place := fmt.Sprintf("%s/aside/%.8s-%s", privateDir, sum, filepath.Base(name))
-	return f.Path(place), errors.Join(f.put(place, file), file.Close())
+	return f.Path(place), f.copyIn(place, f.Path(name))
 }

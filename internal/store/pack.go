@@ -45,66 +45,90 @@ func recordCRC(key ident.ID, payload []byte) uint32 {
 	return crc32.Update(crc32.Checksum(key[:], castagnoli), castagnoli, payload)
 }
 
-// packWriter writes one pack.
+// packWriter writes packs into a cache, one after another.
 type packWriter struct {
-	*temp
+	cache *Cache
+	tag   string
+
+	file  *temp // nil until a pack's first record
 	index []byte
 	size  int
 }
 
-func (f *Folder) newPack() (*packWriter, error) {
-	t, err := f.newTemp()
-	if err != nil {
-		return nil, err
-	}
-	_, err = t.Write(le.AppendUint32([]byte(packMagic), schemas.FormatVersion))
-	return &packWriter{temp: t}, err
-}
-
 func (p *packWriter) add(key ident.ID, payload []byte) error {
 	if len(payload) > maxPayload {
-		return fmt.Errorf("one trial's result is over the limit of %d GiB; shorten the trial, or record fewer", maxPayload>>30)
+		return fmt.Errorf("one trial's result is over the limit of %d GiB; shorten the trial, or record fewer",
+			maxPayload>>30)
+	}
+	if p.file == nil {
+		file, err := p.cache.folder.newTemp()
+		if err != nil {
+			return err
+		}
+		p.file = file
+		_, _ = file.Write(le.AppendUint32([]byte(packMagic), schemas.FormatVersion)) // an error stays for the next write
 	}
 	p.index = le.AppendUint32(append(p.index, key[:]...), uint32(len(payload)))
 	p.size += recordHead + len(payload)
 	var head [recordHead]byte
 	copy(head[:], p.index[len(p.index)-indexEntry:])
 	le.PutUint32(head[indexEntry:], recordCRC(key, payload))
-	if _, err := p.Write(head[:]); err != nil {
+	if _, err := p.file.Write(head[:]); err != nil {
 		return err
 	}
-	_, err := p.Write(payload)
+	_, err := p.file.Write(payload)
 	return err
 }
 
-func (p *packWriter) finish(name func(Checksum) string) (File, error) {
-	tail := le.AppendUint32(le.AppendUint32(nil, uint32(len(p.index)/indexEntry)), crc32.Checksum(p.index, castagnoli))
-	_, _ = p.Write(append(p.index, tail...)) // keep reports a buffered writer's error
-	return p.keep(name)
+// finish puts the records so far on disk. It returns one pack, or none if there
+// were no records.
+func (p *packWriter) finish() ([]File, error) {
+	if p.file == nil {
+		return nil, nil
+	}
+	tail := le.AppendUint32(nil, uint32(len(p.index)/indexEntry))
+	tail = le.AppendUint32(tail, crc32.Checksum(p.index, castagnoli))
+	_, _ = p.file.Write(append(p.index, tail...)) // keep reports a buffered writer's error
+	pack, err := p.file.keep(func(sum Checksum) string { return p.cache.packPath(sum, p.tag) })
+	p.file, p.index, p.size = nil, nil, 0
+	if err != nil {
+		return nil, err
+	}
+	return []File{pack}, nil
 }
 
-// withPack opens a pack, and refuses one of a newer format.
-func withPack(path string, use func(file *os.File, size int64) error) (err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
+// discard drops the records since the last finish.
+func (p *packWriter) discard() {
+	if p.file != nil {
+		p.file.discard()
 	}
-	defer func() { err = errors.Join(err, file.Close()) }()
-	info, err := file.Stat()
-	if err != nil {
-		return err
-	}
-	var head [packHead]byte
-	if _, err := io.ReadFull(file, head[:]); err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
-		return err
-	}
-	if format := le.Uint32(head[4:]); string(head[:4]) == packMagic && format > schemas.FormatVersion {
-		// Only an undamaged pack is believed.
-		if sum, _, err := checksumOf(path); err != nil || sum == packChecksum(info.Name()) {
-			return errors.Join(err, newerFormat(path, int(format)))
+}
+
+// withPack opens a pack and reads past its head. It refuses one of a newer format.
+func withPack(path string, use func(file *os.File, size int64) error) error {
+	return withFile(path, func(file *os.File) error {
+		info, err := file.Stat()
+		if err != nil {
+			return err
 		}
-	}
-	return use(file, info.Size())
+		var head [packHead]byte
+		_, err = io.ReadFull(file, head[:])
+		if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
+			return err
+		}
+		format := le.Uint32(head[4:])
+		if string(head[:4]) == packMagic && format > schemas.FormatVersion {
+			// Only an undamaged pack is believed.
+			sum, _, err := checksumOfFile(path)
+			if err != nil {
+				return err
+			}
+			if sum == packChecksum(info.Name()) {
+				return newerFormat(path, int(format))
+			}
+		}
+		return use(file, info.Size())
+	})
 }
 
 // readIndex calls visit with the place of each record, or returns errDamaged.
@@ -113,7 +137,8 @@ func readIndex(path string, visit func(key ident.ID, offset, length uint32)) err
 		var tail [packTail]byte
 		if size < packHead+packTail {
 			return errDamaged
-		} else if _, err := file.ReadAt(tail[:], size-packTail); err != nil {
+		}
+		if _, err := file.ReadAt(tail[:], size-packTail); err != nil {
 			return err
 		}
 		length := int64(le.Uint32(tail[:])) * int64(indexEntry)
@@ -148,7 +173,11 @@ func readRecords(path string, visit func(key ident.ID, payload []byte) error) er
 		reader := bufio.NewReaderSize(file, 1<<17)
 		var head [recordHead]byte
 		var payload []byte
-		for i, left := 0, size-packHead; left >= int64(recordHead) && (errIndex != nil || i < len(lengths)); i++ {
+		left := size - packHead
+		for i := 0; left >= int64(recordHead); i++ {
+			if errIndex == nil && i == len(lengths) {
+				break
+			}
 			if _, err := io.ReadFull(reader, head[:]); err != nil {
 				return err
 			}
@@ -156,17 +185,20 @@ func readRecords(path string, visit func(key ident.ID, payload []byte) error) er
 			if errIndex == nil {
 				length = lengths[i]
 			}
-			if left -= int64(recordHead) + int64(length); left < 0 {
+			left -= int64(recordHead) + int64(length)
+			if left < 0 {
 				return nil
 			}
 			payload = append(payload[:0], make([]byte, length)...)
 			if _, err := io.ReadFull(reader, payload); err != nil {
 				return err
 			}
-			if key := ident.ID(head[:]); recordCRC(key, payload) == le.Uint32(head[indexEntry:]) {
-				if err := visit(key, payload); err != nil {
-					return err
-				}
+			key := ident.ID(head[:])
+			if recordCRC(key, payload) != le.Uint32(head[indexEntry:]) {
+				continue
+			}
+			if err := visit(key, payload); err != nil {
+				return err
 			}
 		}
 		return nil

@@ -2,69 +2,94 @@ package store
 
 import (
 	"bytes"
-	"errors"
-	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
-	"time"
+	"strings"
 
 	"github.com/spikephase/spikephase/internal/ident"
 )
 
-// A pending experiment is a frozen copy of one that shards or cluster jobs are
-// filling the cache for, and whose tables are still to be made.
+// A pending experiment is a copy of one that shards or cluster jobs are filling
+// the cache for, and whose tables are still to be made.
 const pendingDir = privateDir + "/pending"
+
+// latestFile names the pending experiment that was begun last. It is empty if a
+// run has come since.
+const latestFile = pendingDir + "/latest"
 
 var pendingName = regexp.MustCompile(`^[0-9a-z]{16}$`)
 
-// Pend marks an experiment as pending. Any number of processes may do so at
-// once. The arguments and the result are those of Freeze.
-func (f *Folder) Pend(name string, text []byte, inputs map[string]string) (string, error) {
-	return f.Freeze("pending/"+ident.New("experiment").Text(string(text)).ID().String(), name, text, inputs)
+// AddPending stores an experiment as the latest pending one. Any number of
+// processes may do so at once. The arguments are those of WritePrivate.
+func (f *Folder) AddPending(name string, text []byte, inputs map[string]string) error {
+	id := ident.New("experiment").Text(string(text)).ID().String()
+	if err := f.WritePrivate("pending/"+id, name, text, inputs); err != nil {
+		return err
+	}
+	return f.putIfChanged(latestFile, []byte(id))
 }
 
-// Freeze stores an experiment's text under a name in a folder under _store,
-// with copies of its input files (stored name -> present path), and returns the
-// path of the text.
-func (f *Folder) Freeze(under, name string, text []byte, inputs map[string]string) (string, error) {
+// SupersedePending records that the folder's own experiment is later than any
+// pending one. Their work stays.
+func (f *Folder) SupersedePending() error {
+	if !exists(f.Path(latestFile)) {
+		return nil
+	}
+	// Emptied and not removed, so that copying this folder over an older copy of it
+	// carries the change along.
+	return f.putIfChanged(latestFile, nil)
+}
+
+// WritePrivate stores a text under a name in a folder under _store, beside copies
+// of some input files (stored name -> present path).
+func (f *Folder) WritePrivate(under, name string, text []byte, inputs map[string]string) error {
 	dir := privateDir + "/" + under + "/"
 	for stored, source := range inputs {
 		if exists(f.Path(dir + stored)) {
 			continue
 		}
-		file, err := os.Open(source)
-		if err != nil {
-			return "", err
-		}
-		if err := errors.Join(f.put(dir+stored, file), file.Close()); err != nil {
-			return "", err
+		if err := f.copyIn(dir+stored, source); err != nil {
+			return err
 		}
 	}
-	path := f.Path(dir + name)
-	if present, _ := os.ReadFile(path); bytes.Equal(present, text) { // if unreadable, it is written again
-		return path, os.Chtimes(path, time.Now(), time.Now())
-	}
-	return path, f.put(dir+name, bytes.NewReader(text))
+	return f.putIfChanged(dir+name, text)
 }
 
-// Pending lists the paths of the frozen experiments, the latest last.
-func (f *Folder) Pending(name string) ([]string, error) {
+func (f *Folder) putIfChanged(name string, text []byte) error {
+	present, err := readFile(f.Path(name))
+	if err == nil && bytes.Equal(present, text) {
+		return nil
+	}
+	return f.put(name, bytes.NewReader(text))
+}
+
+// Pending lists the paths of the pending experiments, which were stored under a
+// name. latest is the one that was begun last, or "" if none was begun since the
+// last run.
+func (f *Folder) Pending(name string) (paths []string, latest string, err error) {
 	dirs, err := f.list(pendingDir)
-	var paths []string
-	times := map[string]time.Time{}
+	if err != nil {
+		return nil, "", err
+	}
+	latestID, err := readFile(f.Path(latestFile))
+	if err != nil && !isGone(err) {
+		return nil, "", err
+	}
 	for _, dir := range dirs {
 		path := f.Path(pendingDir + "/" + dir + "/" + name)
-		if info, err := os.Stat(path); err == nil && pendingName.MatchString(dir) {
-			paths, times[path] = append(paths, path), info.ModTime()
+		if !pendingName.MatchString(dir) || !exists(path) {
+			continue
+		}
+		paths = append(paths, path)
+		if dir == strings.TrimSpace(string(latestID)) {
+			latest = path
 		}
 	}
-	slices.SortStableFunc(paths, func(a, b string) int { return times[a].Compare(times[b]) })
-	return paths, err
+	return paths, latest, nil
 }
 
-// Thaw removes the pending experiment at path, and its input files.
-func (f *Folder) Thaw(path string, inputs []string) error {
+// RemovePending removes the pending experiment at path, and its input files.
+func (f *Folder) RemovePending(path string, inputs []string) error {
 	dir := pendingDir + "/" + filepath.Base(filepath.Dir(path)) + "/"
 	files := []File{{Path: dir + filepath.Base(path)}}
 	for _, stored := range inputs {
@@ -72,7 +97,3 @@ func (f *Folder) Thaw(path string, inputs []string) error {
 	}
 	return f.Remove(files)
 }
-
-// Private returns the path of a folder under _store, for another package's
-// records.
-func (f *Folder) Private(name string) string { return f.Path(privateDir + "/" + name) }

@@ -11,25 +11,34 @@ import (
 	"slices"
 
 	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/version"
 )
 
-// The shelf holds parts that are whole but not published: those of a step that
+// unpublishedDir holds parts that are whole but out of view: those of a step that
 // is under way, and those of an earlier experiment. A part there is its files,
 // numbered, and a note that lists them.
-const shelfDir = privateDir + "/shelf"
+const unpublishedDir = privateDir + "/shelf"
 
-var shelfName = regexp.MustCompile(`^[0-9a-z]{16}\.(json|[0-9]+)$`)
+var unpublishedName = regexp.MustCompile(`^[0-9a-z]{16}\.(json|[0-9]+)$`)
 
-func shelved(step, recipe string, entry any) string {
-	return fmt.Sprintf("%s/%s/%s.%v", shelfDir, step, recipe, entry)
+func unpublishedFile(step, key string, number int) string {
+	return fmt.Sprintf("%s/%s/%s.%d", unpublishedDir, step, key, number)
+}
+
+func unpublishedNote(step, key string) string {
+	return fmt.Sprintf("%s/%s/%s.json", unpublishedDir, step, key)
 }
 
 // Draft is a part being written.
 type Draft struct {
-	folder *Folder
-	files  []File
-	temps  []*temp
+	folder   *Folder
+	files    []File
+	temps    []*temp
+	warnings []string
 }
+
+// Warn adds to the part's Warnings.
+func (d *Draft) Warn(warning string) { d.warnings = append(d.warnings, warning) }
 
 // Create starts the file that will be published under a name. For a table,
 // rows must hold its number of rows by the time the part is finished.
@@ -42,10 +51,11 @@ func (d *Draft) Create(name string, rows *int64) (io.Writer, error) {
 	return t, nil
 }
 
-// Make returns the part that has a recipe, from the shelf if it lies there
-// undamaged, and else by calling write.
-func (f *Folder) Make(step string, recipe ident.ID, write func(*Draft) error) (part Part, reused bool, err error) {
-	if part, ok := f.fromShelf(step, recipe.String()); ok {
+// Make returns the part that has a key: an unpublished one if that is undamaged,
+// and else a new one from write.
+func (f *Folder) Make(step string, key ident.ID, write func(*Draft) error) (part Part, reused bool, err error) {
+	part, reused = f.findUnpublished(step, key.String())
+	if reused {
 		return part, true, nil
 	}
 	draft := &Draft{folder: f}
@@ -57,9 +67,9 @@ func (f *Folder) Make(step string, recipe ident.ID, write func(*Draft) error) (p
 	if err := write(draft); err != nil {
 		return Part{}, false, err
 	}
-	part = Part{Recipe: recipe.String(), Files: draft.files}
+	part = Part{Recipe: key.String(), Files: draft.files, Warnings: draft.warnings}
 	for i, t := range draft.temps {
-		kept, err := t.keep(func(Checksum) string { return shelved(step, part.Recipe, i) })
+		kept, err := t.keep(func(Checksum) string { return unpublishedFile(step, part.Recipe, i) })
 		if err != nil {
 			return Part{}, false, err
 		}
@@ -74,29 +84,31 @@ func (f *Folder) writeNote(step string, part Part) error {
 	if err != nil {
 		return err
 	}
-	return f.put(shelved(step, part.Recipe, "json"), bytes.NewReader(fmt.Appendf(nil, "%s\n%s", seal(note), note)))
+	text := fmt.Appendf(nil, "%s\n%s", checksumOf(note), note)
+	return f.put(unpublishedNote(step, part.Recipe), bytes.NewReader(text))
 }
 
-func (f *Folder) fromShelf(step, recipe string) (Part, bool) {
+func (f *Folder) findUnpublished(step, key string) (Part, bool) {
 	var part Part
-	text, _ := os.ReadFile(f.Path(shelved(step, recipe, "json"))) // no note, no part
+	text, _ := readFile(f.Path(unpublishedNote(step, key))) // no note, no part
 	sum, note, _ := bytes.Cut(text, []byte("\n"))
-	if Checksum(sum) != seal(note) || json.Unmarshal(note, &part) != nil {
+	err := json.Unmarshal(note, &part)
+	if err != nil || Checksum(bytes.TrimSpace(sum)) != checksumOf(note) {
 		return part, false
 	}
 	for i, file := range part.Files {
-		if file.fault(f.Path(shelved(step, recipe, i))) != "" {
+		if file.fault(f.Path(unpublishedFile(step, key, i))) != "" {
 			return part, false
 		}
 	}
 	return part, true
 }
 
-// Publish moves parts from the shelf into view, in place of what the step had.
+// Publish moves parts that Make returned into view, in place of what the step had.
 func (f *Folder) Publish(name string, step Step) error {
 	before := f.Manifest.Steps[name]
 	for _, file := range step.Files() {
-		if err := f.Claim(file.Path); err != nil {
+		if err := f.CheckFree(file.Path); err != nil {
 			return err
 		}
 	}
@@ -110,28 +122,26 @@ func (f *Folder) Publish(name string, step Step) error {
 	}
 	for _, part := range step.Parts {
 		for i, file := range part.Files {
-			if err := f.move(shelved(name, part.Recipe, i), file.Path); err != nil {
+			if err := f.move(unpublishedFile(name, part.Recipe, i), file.Path); err != nil {
 				return err
 			}
 		}
-		if err := f.Remove([]File{{Path: shelved(name, part.Recipe, "json")}}); err != nil {
+		if err := f.Remove([]File{{Path: unpublishedNote(name, part.Recipe)}}); err != nil {
 			return err
 		}
 	}
 	now := step.Files()
-	replaced := func(old File) bool {
-		return slices.ContainsFunc(now, func(file File) bool { return file.Path == old.Path })
-	}
+	replaced := func(old File) bool { return containsPath(now, old.Path) }
 	if err := f.Remove(slices.DeleteFunc(before.Files(), replaced)); err != nil {
 		return err
 	}
-	step.Complete = true
+	step.Complete, step.Commit = true, version.Commit()
 	f.Manifest.Steps[name] = &step
 	return f.Save()
 }
 
-// Retire takes the files of steps out of view and onto the shelf.
-func (f *Folder) Retire(names []string) error {
+// Unpublish takes the files of steps out of view. Make can still reuse them.
+func (f *Folder) Unpublish(names []string) error {
 	names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return f.Manifest.Steps[name] == nil })
 	if len(names) == 0 {
 		return nil
@@ -144,7 +154,7 @@ func (f *Folder) Retire(names []string) error {
 	}
 	for _, name := range names {
 		for _, part := range f.Manifest.Steps[name].Parts {
-			if err := f.shelve(name, part); err != nil {
+			if err := f.unpublishPart(name, part); err != nil {
 				return err
 			}
 		}
@@ -153,12 +163,12 @@ func (f *Folder) Retire(names []string) error {
 	return f.Save()
 }
 
-func (f *Folder) shelve(step string, part Part) error {
+func (f *Folder) unpublishPart(step string, part Part) error {
 	for i, file := range part.Files {
 		if !exists(f.Path(file.Path)) {
 			continue
 		}
-		if err := f.move(file.Path, shelved(step, part.Recipe, i)); err != nil {
+		if err := f.move(file.Path, unpublishedFile(step, part.Recipe, i)); err != nil {
 			return err
 		}
 		f.removeEmpty(path.Dir(file.Path))
@@ -166,23 +176,14 @@ func (f *Folder) shelve(step string, part Part) error {
 	return f.writeNote(step, part)
 }
 
-// Shelved lists the files on a step's shelf.
-func (f *Folder) Shelved(step string) ([]File, error) {
-	names, err := f.list(shelfDir + "/" + step)
-	var files []File
-	for _, name := range names {
-		file := File{Path: shelfDir + "/" + step + "/" + name}
-		if info, err := os.Stat(f.Path(file.Path)); err == nil && shelfName.MatchString(name) {
-			file.Bytes = info.Size()
-			files = append(files, file)
-		}
-	}
-	return files, err
+// Unpublished lists the files of a step that are out of view.
+func (f *Folder) Unpublished(step string) ([]File, error) {
+	return f.listMatching(unpublishedDir+"/"+step, unpublishedName)
 }
 
-// ClearShelf removes the files on a step's shelf.
-func (f *Folder) ClearShelf(step string) error {
-	files, err := f.Shelved(step)
+// RemoveUnpublished removes the files of a step that are out of view.
+func (f *Folder) RemoveUnpublished(step string) error {
+	files, err := f.Unpublished(step)
 	if err != nil {
 		return err
 	}
@@ -193,7 +194,7 @@ func (f *Folder) ClearShelf(step string) error {
 func (f *Folder) Owns(name string) bool {
 	for _, step := range f.Manifest.Steps {
 		for _, part := range step.Parts {
-			if slices.ContainsFunc(part.Files, func(file File) bool { return file.Path == name }) {
+			if containsPath(part.Files, name) {
 				return true
 			}
 		}
@@ -201,10 +202,11 @@ func (f *Folder) Owns(name string) bool {
 	return false
 }
 
-// Claim refuses a name that someone else's file has taken.
-func (f *Folder) Claim(name string) error {
+// CheckFree refuses a name that someone else's file has taken.
+func (f *Folder) CheckFree(name string) error {
 	for dir := path.Dir(name); dir != "."; dir = path.Dir(dir) {
-		if info, err := os.Stat(f.Path(dir)); err == nil && !info.IsDir() {
+		info, err := os.Stat(f.Path(dir))
+		if err == nil && !info.IsDir() {
 			return f.inTheWay(dir)
 		}
 	}
@@ -215,5 +217,6 @@ func (f *Folder) Claim(name string) error {
 }
 
 func (f *Folder) inTheWay(name string) error {
-	return fmt.Errorf("%s is in the way, and spikephase has no record of writing it; move it, or use another --out", f.Path(name))
+	return fmt.Errorf("%s is in the way, and spikephase has no record of writing it; move it, or use another --out",
+		f.Path(name))
 }

@@ -8,17 +8,17 @@ import (
 	"github.com/spikephase/spikephase/internal/ident"
 )
 
-// sealEvery bounds the work that a crash loses.
-const sealEvery = 2 * time.Second
+// flushEvery bounds the work that a crash loses.
+const flushEvery = 2 * time.Second
 
 // Writer adds records to a cache. It is safe for concurrent use.
 type Writer struct {
-	cache *Cache
-	tag   string
-	full  chan struct{}
-	stop  chan struct{}
-	done  chan struct{}
-	mine  []File // the packs sealed so far; only the sealing goroutine uses it
+	cache   *Cache
+	tag     string
+	full    chan struct{}
+	stop    chan struct{}
+	done    chan struct{}
+	written []File // only the flushing goroutine uses it
 
 	mu   sync.Mutex
 	open *packWriter
@@ -28,20 +28,23 @@ type Writer struct {
 // NewWriter returns a writer whose packs carry a tag, which may be empty. The
 // caller must Close it.
 func (c *Cache) NewWriter(tag string) *Writer {
-	w := &Writer{cache: c, tag: tag, full: make(chan struct{}), stop: make(chan struct{}), done: make(chan struct{})}
+	w := &Writer{
+		cache: c, tag: tag, open: &packWriter{cache: c, tag: tag},
+		full: make(chan struct{}), stop: make(chan struct{}), done: make(chan struct{}),
+	}
 	go func() {
 		defer close(w.done)
-		ticker := time.NewTicker(sealEvery)
+		ticker := time.NewTicker(flushEvery)
 		defer ticker.Stop()
 		for {
 			select {
 			case <-ticker.C:
 			case <-w.full:
 			case <-w.stop:
-				w.seal(1)
+				w.flush(1)
 				return
 			}
-			w.seal(crowd)
+			w.flush(mostSmallPacks)
 		}
 	}()
 	return w
@@ -50,9 +53,6 @@ func (c *Cache) NewWriter(tag string) *Writer {
 // Put adds a record, which is on disk within seconds.
 func (w *Writer) Put(key ident.ID, payload []byte) error {
 	w.mu.Lock()
-	if w.err == nil && w.open == nil {
-		w.open, w.err = w.cache.folder.newPack()
-	}
 	if w.err == nil {
 		w.err = w.open.add(key, payload)
 	}
@@ -65,23 +65,22 @@ func (w *Writer) Put(key ident.ID, payload []byte) error {
 	return err
 }
 
-// seal finishes the open pack, and merges this writer's small packs if there
+// flush finishes the open pack, and merges this writer's small packs if there
 // are more than allowed. So a process leaves few files however long it runs.
-func (w *Writer) seal(allowed int) {
+func (w *Writer) flush(allowed int) {
 	w.mu.Lock()
-	pack, err := w.open, w.err
-	w.open = nil
+	pack, failed := w.open, w.err != nil
+	w.open = &packWriter{cache: w.cache, tag: w.tag}
 	w.mu.Unlock()
-	if pack != nil && err != nil {
+	if failed {
 		pack.discard()
-	} else if pack != nil {
-		var file File
-		if file, err = pack.finish(w.cache.namer(w.tag)); err == nil {
-			w.mine = append(w.mine, file)
-		}
+		return
 	}
-	if small := smallPacks(w.mine); err == nil && len(small) > allowed {
-		w.mine, err = w.cache.Rewrite(small, w.tag, nil)
+	finished, err := pack.finish()
+	w.written = append(w.written, finished...)
+	small := smallPacks(w.written)
+	if err == nil && len(small) > allowed {
+		w.written, err = w.cache.Rewrite(small, w.tag, nil)
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()

@@ -47,6 +47,22 @@ func TestStoppedRunKeepsItsWork(t *testing.T) {
 	}
 }
 
+func TestNohupProtectsARun(t *testing.T) {
+	experiment := write(t, t.TempDir(), "e.toml", ants)
+	out := newOut(t)
+	p := start(t, exec.Command("nohup", append([]string{program, "run", experiment, "--out", out}, endless...)...))
+	await(t, "the run's lock", func() bool { _, err := os.Stat(out + "/_store/lock"); return err == nil })
+	check(t, p.Process.Signal(syscall.SIGHUP))
+	// Only SIGKILL can end a run that ignored the hang-up; one that did not is gone by its second pack.
+	ended := make(chan error, 1)
+	go func() { ended <- p.Wait() }()
+	await(t, "work after the hang-up", func() bool { return len(packs(out)) > 1 || len(ended) > 0 })
+	_ = p.Process.Kill() // it may have ended
+	if err := <-ended; err == nil || err.Error() != "signal: killed" {
+		t.Errorf("the run ended with %v:\n%s", err, &p.log)
+	}
+}
+
 // The kills fall all over a run that replaces one experiment with another.
 func TestKillAtAnyMoment(t *testing.T) {
 	bothModels(t, func(t *testing.T, experiment string) {
@@ -119,7 +135,7 @@ func TestDamageIsNamedAndRebuilt(t *testing.T) {
 				r := ok(t, "run", out, "--json")
 				says(t, r.log, name+" "+fault+"; rebuilding it")
 				if !strings.Contains(pattern, "simulate") && computed(t, r)["simulate"] > 0 {
-					t.Errorf("mending %s simulated trials", name)
+					t.Errorf("repairing %s simulated trials", name)
 				}
 				ok(t, "verify", out)
 			}

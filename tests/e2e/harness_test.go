@@ -29,13 +29,16 @@ const root = "../.."
 
 var program string
 
+const commit = "c0ffee123456" // that the program is told it was built from
+
 func TestMain(m *testing.M) {
 	dir, err := os.MkdirTemp("", "spikephase-e2e")
 	if err != nil {
 		panic(err)
 	}
 	program = filepath.Join(dir, "spikephase")
-	if out, err := exec.Command("go", "build", "-o", program, root+"/cmd/spikephase").CombinedOutput(); err != nil {
+	const stamp = "-ldflags=-X=github.com/spikephase/spikephase/internal/version.commit=" + commit
+	if out, err := exec.Command("go", "build", stamp, "-o", program, root+"/cmd/spikephase").CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))
 	}
 	code := m.Run()

@@ -53,12 +53,28 @@ func TestSystemSlurm(t *testing.T) {
 		sameValues(t, out, reference)
 		says(t, logs(t, out, "shard-3"), "Shard 3/4 is done")
 	})
+	t.Run("a partition that is down", func(t *testing.T) {
+		t.Setenv("SBATCH_ARRAY_INX", "0-2")
+		out := newOut(t)
+		tool(t, "scontrol", "create", "PartitionName=closed", "Nodes=ALL", "State=DOWN")
+		ok(t, "submit", experiment, "--out", out, "--shards", "2", "--partition", "closed")
+		await(t, "a reason", func() bool { return strings.Contains(ok(t, "status", out).out, "cannot start (PartitionDown)") })
+		if jobs := queue(t); len(jobs) != 3 {
+			t.Errorf("two shards and a finishing job are %v", jobs)
+		}
+		sent := ok(t, "submit", experiment, "--out", out, "--sbatch=--mem-per-cpu=900", "--finish-mem", "1G")
+		says(t, sent.out, "2 of 2 shards", "2 pending (PartitionDown)")
+		awaitEmptyQueue(t)
+		sameValues(t, out, reference)
+	})
 	t.Run("tasks in the queue are not sent twice", func(t *testing.T) {
 		out := newOut(t)
 		array := jobID.FindStringSubmatch(ok(t, "submit", experiment, "--out", out, "--shards", "3", "--sbatch=--begin=now+1hour").out)[1]
 		tool(t, "scancel", array+"_1")
-		says(t, ok(t, "submit", experiment, "--out", out).out, "1 of 3 shards (1)")
-		tool(t, "scontrol", "update", "JobId="+array+"_0,"+array+"_2", "StartTime=now")
+		again := ok(t, "submit", experiment, "--out", out, "--sbatch=--begin=now+1hour").out
+		says(t, again, "1 of 3 shards (1)")
+		// Another request replaces all that still waits.
+		says(t, ok(t, "submit", experiment, "--out", out).out, "3 of 3 shards", "Cancelled earlier tasks: 3 pending")
 		awaitEmptyQueue(t)
 		sameValues(t, out, reference)
 	})

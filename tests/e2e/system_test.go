@@ -59,9 +59,14 @@ func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 func TestSystemSnakemakeExample(t *testing.T) {
 	dir := t.TempDir()
 	experiment := write(t, dir, "my sweep.toml", neurons)
-	command := exec.Command(must(filepath.Abs(root+"/.venv/bin/snakemake")), "--cores", "2", "--snakefile", must(filepath.Abs(root+"/examples/snakemake/Snakefile")),
-		"--config", "experiment="+experiment, "shards=3", "out=results/my sweep")
-	r := start(t, in(dir, command, "PATH="+filepath.Dir(program)+":"+os.Getenv("PATH"))).succeed(t)
-	says(t, r.log, "Shard 2/3 is done", "simulate  trials: 0 computed")
-	sameValues(t, dir+"/results/my sweep", fresh(t, experiment))
+	reference := fresh(t, experiment)
+	for range 2 { // the second time, after the result folder was deleted
+		command := exec.Command(must(filepath.Abs(root+"/.venv/bin/snakemake")), "--cores", "2",
+			"--snakefile", must(filepath.Abs(root+"/examples/snakemake/Snakefile")),
+			"--config", "experiment="+experiment, "shards=3", "out=results/my sweep")
+		r := start(t, in(dir, command, "PATH="+filepath.Dir(program)+":"+os.Getenv("PATH"))).succeed(t)
+		says(t, r.log, "Shard 2/3 is done", "simulate  trials: 0 computed")
+		sameValues(t, dir+"/results/my sweep", reference)
+		check(t, os.RemoveAll(dir+"/results/my sweep"))
+	}
 }
