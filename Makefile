@@ -54,7 +54,7 @@ generated: ## Fail if the committed assembly or reference pages differ from what
 notebooks: .venv/notebooks.installed $(filter results/%-quick,$(FOLDERS)) ## Run the Python notebooks into build/notebooks
 	.venv/bin/python notebooks/run.py $(FOLDERS) --out build/notebooks
 
-notebooks-r: build .venv/notebooks.installed $(filter results/%-quick,$(FOLDERS)) ## The R ones too; needs R with rmarkdown, ggplot2 and hexbin
+notebooks-r: build .venv/notebooks.installed $(filter results/%-quick,$(FOLDERS)) ## The R ones too; needs R with rmarkdown, ggplot2 and jsonlite
 	SPIKEPHASE=$(CURDIR)/bin/spikephase .venv/bin/python notebooks/run.py $(FOLDERS) --out build/notebooks --r
 
 results/%-quick: build

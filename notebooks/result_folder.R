@@ -35,9 +35,17 @@ open_results <- function(folder, notebook, spikephase = "") {
     path = folder,
     files = finished_files(folder, manifest$steps),
     experiment = readLines(file.path(folder, "experiment.resolved.toml"), encoding = "UTF-8"),
-    reader = Find(function(package) requireNamespace(package, quietly = TRUE), c("arrow", "nanoparquet")),
+    reader = parquet_reader(),
     spikephase = programs[nzchar(programs)][1]
   )
+}
+
+# The package that can read our Parquet, or NULL. A minimal build of arrow lacks zstd, which compresses it.
+parquet_reader <- function() {
+  if (requireNamespace("arrow", quietly = TRUE) && arrow::codec_is_available("zstd")) {
+    return("arrow")
+  }
+  if (requireNamespace("nanoparquet", quietly = TRUE)) "nanoparquet"
 }
 
 read_manifest <- function(folder) {
@@ -91,7 +99,8 @@ read_exported <- function(results, name, rows) {
   if (!file.exists(path)) {
     if (!nzchar(Sys.which(results$spikephase))) {
       refuse(
-        "R cannot read the table ", name, ": it has neither arrow nor nanoparquet, and there is no program `",
+        "R cannot read the table ", name, ": it has neither nanoparquet nor an arrow with zstd, ",
+        "and there is no program `",
         results$spikephase, "` to export it. Run install.packages(\"nanoparquet\"); or set the parameter ",
         "`spikephase` to the program; or ask for the file that `", command, "` writes."
       )
