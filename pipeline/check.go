@@ -84,7 +84,8 @@ func Check(ctx context.Context, out io.Writer, dir string) error {
 		return err
 	}
 	if len(report.Claims) == 0 {
-		fmt.Fprintf(out, "This experiment with the model %s has no claims to check.\n", report.Model)
+		fmt.Fprintf(out, "This experiment with the model %s has no claims to check: "+
+			"it is not a paper's sweep, or has too few networks to decide one.\n", report.Model)
 		return nil
 	}
 	fmt.Fprintln(out, report.Citation)

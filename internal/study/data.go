@@ -76,7 +76,8 @@ func (d *Data) Each(name string, columns []string, visit func(*Row)) {
 	if !ok || d.err != nil {
 		return
 	}
-	columns = slices.DeleteFunc(slices.Clone(columns), func(column string) bool { return schemas.Index(t.Columns, column) < 0 })
+	absent := func(column string) bool { return schemas.Index(t.Columns, column) < 0 }
+	columns = slices.DeleteFunc(slices.Clone(columns), absent)
 	row := &Row{texts: map[string][]string{}, numbers: map[string][]float64{}, fixed: d.Point(0).Values}
 	d.err = d.Scan(d.ctx, name, columns, func(b *table.Batch) error {
 		for _, c := range b.Columns {

@@ -2,8 +2,14 @@ package study
 
 import (
 	"cmp"
+	"fmt"
+	"maps"
 	"math"
+	"slices"
+	"strings"
 
+	"github.com/spikephase/spikephase/internal/exact"
+	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/schemas"
@@ -13,7 +19,7 @@ import (
 // Example is a trial that a figure shows.
 type Example struct {
 	Role     string
-	Trial    int     // its index in the plan
+	TrialID  string
 	DetailMS float64 // single spikes, states and potentials are kept before this time
 	Node     int     // whose potentials are kept, or NoNode
 }
@@ -27,23 +33,46 @@ const mostNodes = 2000
 // writeExamples lists every example, and replays each trial once, with the most
 // detail that any of its roles asks for.
 func writeExamples(d *Data, examples []Example, out stage.Tables) {
-	for i, e := range examples {
-		first := true
-		for k, other := range examples {
-			if other.Trial == e.Trial {
-				first, e.DetailMS, e.Node = first && k >= i, max(e.DetailMS, other.DetailMS), max(e.Node, other.Node)
-			}
+	var ids []string
+	fullest := map[string]Example{}
+	for _, e := range examples {
+		before, seen := fullest[e.TrialID]
+		if seen {
+			e.DetailMS, e.Node = max(e.DetailMS, before.DetailMS), max(e.Node, before.Node)
+		} else {
+			ids = append(ids, e.TrialID)
 		}
-		trial := d.TrialAt(e.Trial)
-		stride := (int32(d.NodeCount(trial.Values)) + mostNodes - 1) / mostNodes
+		fullest[e.TrialID] = e
+	}
+	trials := d.trials(ids)
+	if d.err != nil {
+		return
+	}
+	stride := func(id string) int32 { return (int32(d.NodeCount(trials[id].Values)) + mostNodes - 1) / mostNodes }
+	for _, e := range examples {
+		kept := fullest[e.TrialID]
 		node := math.NaN()
-		if e.Node != NoNode {
-			node = float64(e.Node)
+		if kept.Node != NoNode {
+			node = float64(kept.Node)
 		}
-		if out[schemas.Examples].Text(e.Role, trial.Name()).Number(e.DetailMS, float64(stride), node); first {
-			e.replay(d, trial, stride, out)
+		out[schemas.Examples].Text(e.Role, e.TrialID).Number(kept.DetailMS, float64(stride(e.TrialID)), node)
+	}
+	for _, id := range ids {
+		fullest[id].replay(d, trials[id], stride(id), out)
+	}
+}
+
+// trials finds the trials that a table names. One that the plan lacks is an error.
+func (d *Data) trials(ids []string) map[string]plan.Trial {
+	found := d.Lookup(ids)
+	for _, id := range ids {
+		_, known := found[id]
+		if !known && d.err == nil {
+			d.err = fmt.Errorf("the tables of %s name the trial %s, which its experiment lacks; run `spikephase verify %[1]s`",
+				d.Folder.Dir, id)
 		}
 	}
+	return found
 }
 
 func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Tables) {
@@ -80,7 +109,8 @@ func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Table
 	if e.DetailMS == 0 {
 		watch = nil
 	}
-	if activity := d.Replay(trial, watch); activity != nil {
+	activity := d.Replay(trial, watch)
+	if activity != nil {
 		steps := stage.ActivityRows{Plan: d.Plan, Out: out[schemas.ExampleActivity]}
 		steps.Write(trial, activity)
 	}
@@ -112,16 +142,16 @@ func readReplays(d *Data) Replays {
 			DetailMS: r.Number("detail_ms"), Node: NoNode,
 			Counts: make([][]float64, len(d.Channels)), Potentials: make([][]float64, len(d.Potentials)),
 		})
-		if node := r.Number("node_id"); !math.IsNaN(node) {
+		node := r.Number("node_id")
+		if !math.IsNaN(node) {
 			replay.Node = int(node)
 		}
-		byID[r.Text("trial_id")], replays[r.Text("role")] = replay, append(replays[r.Text("role")], replay)
+		byID[r.Text("trial_id")] = replay
+		replays[r.Text("role")] = append(replays[r.Text("role")], replay)
 	})
-	d.Each(schemas.Trials, []string{"trial_id"}, func(r *Row) {
-		if replay := byID[r.Text("trial_id")]; replay != nil {
-			replay.Trial = d.TrialAt(r.Index)
-		}
-	})
+	for id, trial := range d.trials(slices.Sorted(maps.Keys(byID))) {
+		byID[id].Trial = trial
+	}
 	each := func(name string, visit func(replay *Replay, step int, r *Row)) {
 		d.Each(name, nil, func(r *Row) {
 			replay := byID[r.Text("trial_id")]
@@ -144,7 +174,8 @@ func readReplays(d *Data) Replays {
 		replay.Spikes = append(replay.Spikes, Event{Step: step, Node: int(r.Number("node_id"))})
 	})
 	each(schemas.ExampleStates, func(replay *Replay, step int, r *Row) {
-		replay.States = append(replay.States, Event{step, int(r.Number("node_id")), int(r.Number("state"))})
+		change := Event{Step: step, Node: int(r.Number("node_id")), State: int(r.Number("state"))}
+		replay.States = append(replay.States, change)
 	})
 	each(schemas.ExamplePotentials, func(replay *Replay, _ int, r *Row) {
 		for i, c := range d.Potentials {
@@ -155,4 +186,26 @@ func readReplays(d *Data) Replays {
 		return nil
 	}
 	return replays
+}
+
+// Setting lists a trial's headline parameters, and any other that is not at its
+// default, as an experiment would give them.
+func (d *Data) Setting(t plan.Trial) string {
+	var settings []string
+	for i := range d.Parameters {
+		p := &d.Parameters[i]
+		value, given := t.Values[p.Name]
+		usual := p.Default
+		if p.Follows != "" {
+			usual = t.Values[p.Follows]
+		}
+		if !given || p.Role == sim.Analysis || !p.Headline && value == usual {
+			continue
+		}
+		if p.Kind == sim.Real {
+			value = exact.Round(value, 4)
+		}
+		settings = append(settings, p.Name+" = "+experiment.Format(p, value))
+	}
+	return strings.Join(settings, ", ")
 }

@@ -5,6 +5,7 @@ package study
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/figure"
@@ -21,14 +22,25 @@ type Paper struct {
 	Version  int               // raise it when a pick, a figure or a claim changes
 	Captions map[string]string // of the diagram's maps, by name
 
+	// Marks returns what to write on a map whose axes are x and y.
+	Marks func(mapName, x, y string) []Mark
+
 	Pick   func(*Data) []Example
 	Draw   func(*Data, Replays) []*figure.Figure
 	Claims func(*Data) []Claim
 }
 
+// Mark is a text at a place on a map, such as the paper's name for a region.
+type Mark struct {
+	Text string
+	X, Y float64
+}
+
 // Stage returns the step that writes the claims and the examples.
 func (p *Paper) Stage() *stage.Stage {
-	return &stage.Stage{Name: "study", Unit: "studies", Facts: p.Facts, Run: p.run, Reads: []string{"generate", "reduce"}}
+	return &stage.Stage{
+		Name: "study", Unit: "studies", Facts: p.Facts, Run: p.run, Reads: []string{"generate", "reduce"},
+	}
 }
 
 // Facts lists all that a study depends on.
@@ -57,12 +69,19 @@ func (p *Paper) run(ctx context.Context, j *stage.Job) (result stage.Result, err
 	return result, err
 }
 
-// Check tests the paper's claims.
+// Check tests the paper's claims. A sweep that decides fewer than half of them
+// is not the paper's, so it gets only those that it decides. A user's own network
+// gets none.
 func (p *Paper) Check(d *Data) []Claim {
-	if p.Claims == nil {
+	if p.Claims == nil || d.Graph != nil {
 		return nil
 	}
-	return p.Claims(d)
+	all := p.Claims(d)
+	decided := slices.DeleteFunc(slices.Clone(all), func(c Claim) bool { return c.Verdict() == TooLittleData })
+	if 2*len(decided) < len(all) {
+		return decided
+	}
+	return all
 }
 
 // Figures draws the paper's figures, other than the phase diagrams, from the

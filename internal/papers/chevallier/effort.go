@@ -91,7 +91,8 @@ func (c curve) spikesAt(value float64) study.Estimate {
 
 func effortFigure(d *study.Data) *figure.Figure {
 	all := readSettings(d)
-	caption := "The paper's Fig. 3: the mean and the standard deviation over repeated runs. Other parameters are as in its Table 1."
+	caption := "The paper's Fig. 3: the mean and the standard deviation over repeated runs. " +
+		"Other parameters are as in its Table 1."
 	chart := func(parameter, label string) figure.Chart {
 		c := all.curve(parameter)
 		if len(c.settings) == 0 {

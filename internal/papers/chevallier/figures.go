@@ -3,7 +3,6 @@ package chevallier
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/spikephase/spikephase/internal/figure"
 	"github.com/spikephase/spikephase/internal/study"
@@ -15,49 +14,14 @@ const patternMS = 500
 
 var foragersAxis = figure.Axis{Label: "Foraging ants nF", Whole: true, Max: math.Inf(1)}
 
-func describe(r *study.Replay) string {
-	v := r.Values
-	return fmt.Sprintf("run %s (%.0f ants, connection probability %.3g, weight %.3g)", r.Name(), v["ants"], v["connection_probability"], v["weight"])
+func describe(d *study.Data, r *study.Replay) string {
+	return fmt.Sprintf("run %s (%s)", r.Name(), d.Setting(r.Trial))
 }
 
-// antFigures draws Figs. 1 and 2.
-func antFigures(d *study.Data, replays []*study.Replay) []*figure.Figure {
-	if len(replays) == 0 {
-		return nil
-	}
-	r := replays[0]
-	changes := slices.DeleteFunc(slices.Clone(r.States), func(e study.Event) bool { return e.Node != r.Node })
-	colors := []figure.Color{figure.Grey, figure.Sky, figure.Orange, figure.Purple}
-	lanes := make([]figure.Lane, len(d.States))
-	for state, name := range d.States {
-		lanes[state].Label = name
-	}
-	var shading []figure.Span
-	for i, change := range changes {
-		span := figure.Span{From: d.Milliseconds(change.Step), To: r.DetailMS, Color: colors[change.State]}
-		if i+1 < len(changes) {
-			span.To = d.Milliseconds(changes[i+1].Step)
-		}
-		lanes[change.State].Spans = append(lanes[change.State].Spans, span)
-		span.Label = d.States[change.State]
-		shading = append(shading, span)
-	}
-	time := figure.Axis{Label: timeAxis.Label, Max: r.DetailMS}
-	potentials := figure.Chart{
-		X: time, Y: figure.Axis{Label: "Potential (mV)"}, Shading: shading,
-		Series: []figure.Series{
-			{Label: "active neuron", Color: figure.Vermilion, Y: r.Potentials[0], Step: d.Milliseconds(1)},
-			{Label: "passive neuron", Color: figure.Blue, Y: r.Potentials[1], Step: d.Milliseconds(1)},
-		},
-		Rules: []figure.Rule{{Y: r.Values["threshold"], Label: "threshold", Color: figure.Black}},
-	}
-	whose := fmt.Sprintf("ant %d of %s.", r.Node, describe(r))
-	return []*figure.Figure{
-		newFigure("schedule", "An ant's schedule", "The paper's Fig. 1: the states of "+whose,
-			figure.Grid{Rows: [][]figure.Chart{{{X: time, Lanes: lanes}}}, Heights: []float64{0.6}}),
-		newFigure("potentials", "An ant's two neurons", "The paper's Fig. 2: the first neuron to fire decides between foraging and grooming. This is "+whose,
-			figure.Grid{Rows: [][]figure.Chart{{potentials}}}),
-	}
+// briefSetting places a run on the phase diagram, in one short line.
+func briefSetting(r *study.Replay) string {
+	v := r.Values
+	return fmt.Sprintf("%.0f ants, ρ=%.3g, w=%.3g", v["ants"], v["connection_probability"], v["weight"])
 }
 
 // regimeFigure draws Fig. 4.
@@ -67,11 +31,12 @@ func regimeFigure(d *study.Data, replays study.Replays) *figure.Figure {
 	var patterns, returns []figure.Chart
 	for _, regime := range regimes {
 		if len(replays[regime]) == 0 {
-			patterns, returns = append(patterns, absent(regime, "none in this sweep")), append(returns, figure.Chart{})
+			patterns = append(patterns, absent(regime, "none in this sweep"))
+			returns = append(returns, figure.Chart{})
 			continue
 		}
 		r := replays[regime][0]
-		caption += fmt.Sprintf(" The %s one is %s.", regime, describe(r))
+		caption += fmt.Sprintf(" The %s one is %s.", regime, describe(d, r))
 		foragers := r.Counts[0]
 		end := figure.Series{Style: figure.Steps}
 		for step := max(len(foragers)-patternMS*d.StepsPerMS, 0); step < len(foragers); step++ {
@@ -81,7 +46,9 @@ func regimeFigure(d *study.Data, replays study.Replays) *figure.Figure {
 		if regime != asynchronous {
 			values = plateaus(values, int(math.Round(r.Values["plateau_ms"]*float64(d.StepsPerMS))))
 		}
-		patterns = append(patterns, figure.Chart{Title: regime, X: timeAxis, Y: foragersAxis, Series: []figure.Series{end}})
+		patterns = append(patterns, figure.Chart{
+			Title: regime + ": " + briefSetting(r), X: timeAxis, Y: foragersAxis, Series: []figure.Series{end},
+		})
 		returns = append(returns, figure.Chart{
 			X: figure.Axis{Label: "nF", Whole: true}, Y: figure.Axis{Label: "Next nF", Whole: true},
 			Series: []figure.Series{returnMap(values)},
@@ -94,7 +61,8 @@ func regimeFigure(d *study.Data, replays study.Replays) *figure.Figure {
 func plateaus(values []float64, steps int) (heights []float64) {
 	length := 0
 	for i, value := range values {
-		if length++; i > 0 && value != values[i-1] {
+		length++
+		if i > 0 && value != values[i-1] {
 			length = 1
 		}
 		if length == steps+1 {
@@ -108,7 +76,8 @@ func plateaus(values []float64, steps int) (heights []float64) {
 func returnMap(values []float64) figure.Series {
 	series, seen := figure.Series{Style: figure.Points}, map[[2]float64]bool{}
 	for i := 1; i < len(values); i++ {
-		if pair := [2]float64{values[i-1], values[i]}; !seen[pair] {
+		pair := [2]float64{values[i-1], values[i]}
+		if !seen[pair] {
 			seen[pair], series.X, series.Y = true, append(series.X, pair[0]), append(series.Y, pair[1])
 		}
 	}
@@ -123,10 +92,13 @@ func switchFigure(d *study.Data, replays []*study.Replay) *figure.Figure {
 	chart, caption := absent("", "no run of this sweep switches regime"), "The paper's Fig. 6."
 	if len(replays) > 0 {
 		r := replays[0]
-		caption = "The paper's Fig. 6: " + describe(r) + ", found by searching the sweep. Each moment is shaded by the regime of the sliding window centred on it."
-		chart = figure.Chart{X: timeAxis, Y: foragersAxis, Shading: regimeSpans(d, r), Series: []figure.Series{
-			{Style: figure.Steps, Color: figure.Black, Y: r.Counts[0], Step: d.Milliseconds(1)},
-		}}
+		caption = "The paper's Fig. 6: " + describe(d, r) + ", found by searching the sweep. " +
+			"Each moment is shaded by the regime of the sliding window centred on it."
+		foragers := figure.Series{Style: figure.Steps, Color: figure.Black, Y: r.Counts[0], Step: d.Milliseconds(1)}
+		chart = figure.Chart{
+			Title: briefSetting(r), X: timeAxis, Y: foragersAxis,
+			Shading: regimeSpans(d, r), Series: []figure.Series{foragers},
+		}
 	}
 	return newFigure("switch", "A run that switches regime", caption, figure.Grid{Rows: [][]figure.Chart{{chart}}})
 }

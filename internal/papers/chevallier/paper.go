@@ -11,12 +11,18 @@ import (
 
 // Paper is the paper of the SpikeAnts model.
 var Paper = &study.Paper{
-	Citation: "Chevallier S, Paugam-Moisy H, Sebag M (2010). SpikeAnts, a spiking neuron network modelling the emergence of organization in a complex system. Advances in Neural Information Processing Systems 23.",
-	Version:  1,
+	Citation: "Chevallier S, Paugam-Moisy H, Sebag M (2010). SpikeAnts, a spiking neuron network modelling the " +
+		"emergence of organization in a complex system. Advances in Neural Information Processing Systems 23.",
+	Version: 2,
 	Captions: map[string]string{
-		"entropy":          "The paper's Fig. 5, left: 0 is asynchronous, about 0.69 (ln 2) is periodic, and more is synchronous but aperiodic.",
-		"entropy_variance": "The paper's Fig. 5, right: the entropy varies most from run to run at the borders between regimes.",
+		"regime": "The pattern of foraging in the second half of a run. Asynchronous: each ant decides alone. " +
+			"Aperiodic: groups of changing size take turns. Periodic: the same groups take turns. " + regionsKey,
+		"entropy": "The paper's Fig. 5, left, in nats: 0 is asynchronous, about 0.69 (ln 2) is periodic, " +
+			"and more is synchronous but aperiodic. " + regionsKey,
+		"entropy_variance": "The paper's Fig. 5, right: the entropy varies most from run to run " +
+			"at the borders between regimes.",
 	},
+	Marks:  markRegions,
 	Pick:   pick,
 	Draw:   draw,
 	Claims: claims,

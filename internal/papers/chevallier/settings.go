@@ -36,7 +36,8 @@ func readSettings(d *study.Data) settings {
 		repeated[g.Name] = len(g.Ranges) == 0
 	}
 	byKey := map[string]*setting{}
-	columns := slices.Concat(all.parameters, []string{"sweep", "foraging_effort", "spikes_per_decision", "regime", "regime_switches"})
+	columns := slices.Concat(all.parameters,
+		[]string{"sweep", "foraging_effort", "spikes_per_decision", "regime", "regime_switches"})
 	d.Uniform(schemas.Trials, columns, func(r *study.Row) {
 		if !repeated[r.Text("sweep")] {
 			return
@@ -45,7 +46,8 @@ func readSettings(d *study.Data) settings {
 		for _, name := range all.parameters {
 			s.values[name] = r.Number(name)
 		}
-		if key := all.key(s, ""); byKey[key] == nil {
+		key := all.key(s, "")
+		if byKey[key] == nil {
 			byKey[key], all.list = s, append(all.list, s)
 		} else {
 			s = byKey[key]
@@ -73,7 +75,8 @@ func (all settings) key(s *setting, except string) string {
 // departures describes where a setting differs from Table 1, one parameter aside.
 func (all settings) departures(s *setting, except string) (differences []string) {
 	for _, name := range all.parameters {
-		if p := all.Parameter(name); name != except && s.values[name] != p.Default {
+		p := all.Parameter(name)
+		if name != except && s.values[name] != p.Default {
 			differences = append(differences, name+" = "+experiment.Format(p, s.values[name]))
 		}
 	}
@@ -97,12 +100,15 @@ func (all settings) curve(parameter string) curve {
 	}
 	var best study.Best[curve]
 	for _, s := range all.list {
-		if group := groups[all.key(s, parameter)]; len(group) > 1 && s == group[0] {
+		group := groups[all.key(s, parameter)]
+		if len(group) > 1 && s == group[0] {
 			c := curve{parameter, group, all.departures(s, parameter)}
 			best.Offer(c, -float64(len(c.departures)), float64(len(group)))
 		}
 	}
-	slices.SortFunc(best.Item.settings, func(a, b *setting) int { return cmp.Compare(a.values[parameter], b.values[parameter]) })
+	slices.SortFunc(best.Item.settings, func(a, b *setting) int {
+		return cmp.Compare(a.values[parameter], b.values[parameter])
+	})
 	return best.Item
 }
 

@@ -1,7 +1,9 @@
 package seyedallaei
 
 import (
+	"maps"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/spikephase/spikephase/internal/plan"
@@ -60,10 +62,22 @@ func TestEachClaimCanHoldAndCanFail(t *testing.T) {
 	studytest.Contradict(t, func(against string) map[string]string { return verdicts(t, world(against)) })
 }
 
-func TestOneNetworkIsTooLittleData(t *testing.T) {
-	for id, verdict := range verdicts(t, world(""), "realizations=1", "inhibitory=200", "connection_probability=0.02") {
-		if verdict != study.TooLittleData {
-			t.Errorf("claim %s: %s", id, verdict)
-		}
+func TestOneNetworkDecidesNothingAndGetsNoClaims(t *testing.T) {
+	if got := verdicts(t, world(""), "realizations=1", "inhibitory=200", "connection_probability=0.02"); len(got) > 0 {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestACornerOfThePanelGetsOnlyTheClaimsThatItDecides(t *testing.T) {
+	got := verdicts(t, world(""), "w_exc={uniform=[60,80]}", "w_inh=-5", "connection_probability=0.02")
+	if got["1"] != study.Reproduced || slices.Contains(slices.Collect(maps.Values(got)), study.TooLittleData) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestThePapersSweepKeepsAClaimThatItLeavesUndecided(t *testing.T) {
+	got := verdicts(t, world(""), "connection_probability=0.02")
+	if len(got) != 13 || got["3c"] != study.TooLittleData {
+		t.Errorf("got %v", got)
 	}
 }

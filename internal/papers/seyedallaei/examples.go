@@ -26,83 +26,119 @@ const (
 
 // response is the stimulated trials of a point that came to rest.
 type response struct {
-	trials       []int
+	trials       []string
 	peak, lastMS float64
 }
 
 // pick finds the point with the highest dynamic range, the point with the
 // lowest that does respond, and a trial that oscillates to its end.
-func pick(d *study.Data) (examples []study.Example) {
-	stops := make([]int16, 0, d.Points())
-	d.Each(schemas.Points, []string{"dynamic_range"}, func(r *study.Row) {
-		if value := r.Number("dynamic_range"); math.IsNaN(value) {
-			stops = append(stops, 0)
-		} else {
-			stops = append(stops, int16(value))
-		}
-	})
-
-	var best, worst study.Best[response]
-	var rhythm study.Best[int]
-	var point response
-	columns := []string{"stimulus", "duration_ms", "outcome", "unstable", "exc_spikes", "peak_spikes", "last_spike_ms", "dominant_hz"}
-	d.Each(schemas.Trials, columns, func(r *study.Row) {
-		peak, last, duration := r.Number("peak_spikes"), r.Number("last_spike_ms"), r.Number("duration_ms")
-		switch outcome := r.Text("outcome"); {
-		case outcome == "rested" && r.Number("stimulus") > 0:
-			point = response{append(point.trials, r.Index), max(point.peak, peak), max(point.lastMS, last)}
-		case outcome == "sustained":
-			rhythm.Offer(r.Index, table.Flag(!r.Is("unstable")), table.Flag(last >= 0.9*duration),
-				table.Flag(r.Number("dominant_hz") >= 7 && r.Number("dominant_hz") < 31),
-				-math.Abs(peak*duration/max(r.Number("exc_spikes"), 1)-burstiness))
-		}
-		if (r.Index+1)%len(d.Levels) != 0 {
-			return
-		}
-		if stops, count := float64(stops[r.Index/len(d.Levels)]), float64(len(point.trials)); count > 0 {
-			best.Offer(point, stops, point.peak)
-			worst.Offer(point, table.Flag(point.peak > 0), min(count, mostStimuli), -stops, point.peak)
-		}
-		point = response{}
-	})
-
-	add := func(role string, r response) {
-		shown := min(len(r.trials), mostStimuli)
-		for i := range shown {
-			trial := r.trials[len(r.trials)-1-(shown-1-i)*(len(r.trials)-1)/max(shown-1, 1)]
-			examples = append(examples, study.Example{Role: role, Trial: trial, DetailMS: 10 * math.Ceil(r.lastMS/10+0.5), Node: study.NoNode})
-		}
+func pick(d *study.Data) []study.Example {
+	best, worst := extremeResponses(d)
+	examples := best.examples(good)
+	if !slices.Equal(worst.trials, best.trials) {
+		examples = append(examples, worst.examples(poor)...)
 	}
-	add(good, best.Item)
-	if !slices.Equal(worst.Item.trials, best.Item.trials) {
-		add(poor, worst.Item)
-	}
+	rhythm := clearestRhythm(d)
 	if rhythm.Found {
-		shown := min(oscillationMS, d.TrialAt(rhythm.Item).Values["duration_ms"])
-		examples = append(examples, study.Example{Role: oscillating, Trial: rhythm.Item, DetailMS: shown, Node: study.NoNode})
+		examples = append(examples, rhythm.Item)
 	}
 	return examples
 }
 
-func draw(_ *study.Data, replays study.Replays) []*figure.Figure {
-	titles := map[string]string{good: "Best dynamic range", poor: "Poorest dynamic range", oscillating: "Oscillating"}
-	caption := "The paper's Fig. 9: the rate of the excitatory neurons, above the spikes for the strongest stimulus shown. Inhibitory neurons lie above the dashed line."
+func extremeResponses(d *study.Data) (best, worst response) {
+	stops := map[string]float64{}
+	d.Each(schemas.Points, []string{"point_id", "dynamic_range"}, func(r *study.Row) {
+		if !math.IsNaN(r.Number("dynamic_range")) {
+			stops[r.Text("point_id")] = r.Number("dynamic_range")
+		}
+	})
+
+	var highest, lowest study.Best[response]
+	var point string
+	var seen response
+	offer := func() {
+		if len(seen.trials) == 0 {
+			return
+		}
+		shown := float64(min(len(seen.trials), mostStimuli))
+		highest.Offer(seen, stops[point], seen.peak)
+		lowest.Offer(seen, table.Flag(seen.peak > 0), shown, -stops[point], seen.peak)
+	}
+	columns := []string{"trial_id", "point_id", "stimulus", "outcome", "peak_spikes", "last_spike_ms"}
+	d.Each(schemas.Trials, columns, func(r *study.Row) {
+		if r.Text("point_id") != point { // a point's trials follow each other
+			offer()
+			point, seen = r.Text("point_id"), response{}
+		}
+		if r.Text("outcome") == "rested" && r.Number("stimulus") > 0 {
+			seen.trials = append(seen.trials, r.Text("trial_id"))
+			seen.peak = max(seen.peak, r.Number("peak_spikes"))
+			seen.lastMS = max(seen.lastMS, r.Number("last_spike_ms"))
+		}
+	})
+	offer()
+	return highest.Item, lowest.Item
+}
+
+// examples spreads a few trials over the response, ending with the strongest stimulus.
+func (r response) examples(role string) (examples []study.Example) {
+	last, shown := len(r.trials)-1, min(len(r.trials), mostStimuli)
+	detailMS := 10 * math.Ceil(r.lastMS/10+0.5)
+	for i := range shown {
+		id := r.trials[last-(shown-1-i)*last/max(shown-1, 1)]
+		examples = append(examples, study.Example{Role: role, TrialID: id, DetailMS: detailMS, Node: study.NoNode})
+	}
+	return examples
+}
+
+// clearestRhythm prefers a sustained trial that is stable, lasts to its end, and
+// lies in the alpha or the beta band.
+func clearestRhythm(d *study.Data) (rhythm study.Best[study.Example]) {
+	columns := []string{"trial_id", "duration_ms", "outcome", "unstable", "persistent", "exc_spikes", "peak_spikes", "band"}
+	d.Each(schemas.Trials, columns, func(r *study.Row) {
+		if r.Text("outcome") != "sustained" {
+			return
+		}
+		duration, band := r.Number("duration_ms"), r.Text("band")
+		peakOverMean := r.Number("peak_spikes") * duration / max(r.Number("exc_spikes"), 1)
+		example := study.Example{
+			Role: oscillating, TrialID: r.Text("trial_id"), DetailMS: min(oscillationMS, duration), Node: study.NoNode,
+		}
+		rhythm.Offer(example, table.Flag(!r.Is("unstable")), r.Number("persistent"),
+			table.Flag(band == "alpha" || band == "beta"), -math.Abs(peakOverMean-burstiness))
+	})
+	return rhythm
+}
+
+var titles = map[string]string{good: "Best dynamic range", poor: "Poorest dynamic range", oscillating: "Oscillating"}
+
+func draw(d *study.Data, replays study.Replays) []*figure.Figure {
+	caption := "The paper's Fig. 9. Above: the rate of the excitatory neurons after s neurons are forced to fire. " +
+		"Below: each mark is a spike, for the largest s. Inhibitory neurons lie above the dashed line. " +
+		"p is the connection probability."
 	var rates, rasters []figure.Chart
 	for _, role := range []string{good, poor, oscillating} {
-		rate, raster := figure.Chart{Message: "none in this sweep"}, figure.Chart{}
-		if trials := replays[role]; len(trials) > 0 {
+		rate, raster := figure.Chart{Title: titles[role], Message: "none in this sweep"}, figure.Chart{}
+		trials := replays[role]
+		if len(trials) > 0 {
 			last := trials[len(trials)-1]
 			rate, raster = rateChart(trials), rasterChart(last)
-			v := last.Values
-			caption += fmt.Sprintf(" %s: point %s, with %.0f inhibitory neurons, connection probability %.3g, w_exc %.3g and w_inh %.3g.",
-				titles[role], last.Point.Name(), v["inhibitory"], v["connection_probability"], v["w_exc"], v["w_inh"])
+			rate.Title = titles[role] + ": " + briefSetting(last)
+			caption += fmt.Sprintf(" %s: point %s, with %s.", titles[role], last.Point.Name(), d.Setting(last.Trial))
 		}
-		rate.Title = titles[role]
 		rates, rasters = append(rates, rate), append(rasters, raster)
 	}
-	f := figure.Charts("examples", "Three kinds of response", figure.Grid{Rows: [][]figure.Chart{rates, rasters}, Heights: []float64{0.8, 1.2}, ShareX: true})
+	grid := figure.Grid{Rows: [][]figure.Chart{rates, rasters}, Heights: []float64{0.8, 1.2}, ShareX: true}
+	f := figure.Charts("examples", "Three kinds of response", grid)
 	f.Caption = caption
 	return []*figure.Figure{f}
+}
+
+// briefSetting places a trial on the phase diagram. A title breaks only between its parts.
+func briefSetting(r *study.Replay) string {
+	v := r.Values
+	return fmt.Sprintf("w_exc=%.3g, w_inh=%.4g, inhibitory=%.0f, p=%.3g",
+		v["w_exc"], v["w_inh"], v["inhibitory"], v["connection_probability"])
 }
 
 func timeAxis(r *study.Replay) figure.Axis { return figure.Axis{Label: "Time (ms)", Max: r.DetailMS} }
@@ -125,8 +161,11 @@ func rasterChart(r *study.Replay) figure.Chart {
 	for _, spike := range r.Spikes {
 		raster.Add(spike.Step, spike.Node)
 	}
+	border := figure.Rule{
+		Y: r.Values["neurons"] - r.Values["inhibitory"] - 0.5, Label: "inhibitory above", Color: figure.Vermilion,
+	}
 	return figure.Chart{
-		X: timeAxis(r), Y: figure.Axis{Label: "Neuron", Whole: true}, Raster: raster,
-		Rules: []figure.Rule{{Y: r.Values["neurons"] - r.Values["inhibitory"] - 0.5, Color: figure.Vermilion}},
+		Title: fmt.Sprintf("Spikes at s = %.0f", r.Level),
+		X:     timeAxis(r), Y: figure.Axis{Label: "Neuron", Whole: true}, Raster: raster, Rules: []figure.Rule{border},
 	}
 }

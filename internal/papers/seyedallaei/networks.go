@@ -18,9 +18,9 @@ type network struct {
 	density, inhibitoryShare float64
 
 	// Over its stimulated trials.
-	topRightSaturates, leftGoesOn, persists study.Sample
-	saturatedTilt, sustainedTilt            study.Sample // above the bottom
-	beta, gamma, alphaTilt, betaTilt        study.Sample // of the sustained ones
+	topRightSaturates, leftOutlastsRest, persists study.Sample
+	saturatedTilt, sustainedTilt                  study.Sample // above the bottom
+	beta, gamma, alphaTilt, betaTilt              study.Sample // of the sustained ones
 
 	// Over its points. The band is those above the bottom that have a dynamic range.
 	inBand, bandBetween, bandModerate, bandRange study.Sample
@@ -62,13 +62,17 @@ func (f frame) survey(d *study.Data) (all networks) {
 			}
 			n := byID[r.Text("network_id")]
 			if n == nil {
-				n = &network{density: r.Number("connection_probability"), inhibitoryShare: r.Number("inhibitory") / r.Number("neurons")}
+				n = &network{
+					density:         r.Number("connection_probability"),
+					inhibitoryShare: r.Number("inhibitory") / r.Number("neurons"),
+				}
 				byID[r.Text("network_id")], all = n, append(all, n)
 			}
 			visit(n, p, r)
 		})
 	}
-	each(schemas.Trials, []string{"stimulus", "duration_ms", "outcome", "rested", "last_spike_ms", "band"}, (*network).addTrial)
+	ofTrials := []string{"stimulus", "duration_ms", "outcome", "rested", "last_spike_ms", "band"}
+	each(schemas.Trials, ofTrials, (*network).addTrial)
 	each(schemas.Points, []string{"dynamic_range"}, (*network).addPoint)
 	return all
 }
@@ -82,8 +86,9 @@ func (n *network) addTrial(p place, r *study.Row) {
 		n.topRightSaturates.AddFlag(saturated)
 	}
 	if !p.bottom() && third(p.inhibition) == 2 {
-		n.leftGoesOn.AddFlag(!r.Is("rested"))
+		n.leftOutlastsRest.AddFlag(!r.Is("rested"))
 	}
+	// This is the column persistent, which the tables of an older folder lack.
 	n.persists.AddFlag(sustained && r.Number("last_spike_ms") >= 0.9*r.Number("duration_ms"))
 	if !p.bottom() && saturated {
 		n.saturatedTilt.Add(p.tilt())
@@ -117,7 +122,8 @@ func (n *network) addPoint(p place, r *study.Row) {
 		n.bottomRange[third(p.inhibition)].Add(stops)
 		return
 	}
-	if n.inBand.AddFlag(has); !has {
+	n.inBand.AddFlag(has)
+	if !has {
 		return
 	}
 	n.bandRange.Add(stops)

@@ -12,14 +12,19 @@ import (
 // probability of 2%, reaches up to wExc and down to wInh.
 func Paper(wExc, wInh float64) *study.Paper {
 	return &study.Paper{
-		Citation: "Seyed-allaei H (2015). Phase diagram of spiking neural networks. Frontiers in Computational Neuroscience 9:19.",
-		Version:  1,
+		Citation: "Seyed-allaei H (2015). Phase diagram of spiking neural networks. " +
+			"Frontiers in Computational Neuroscience 9:19.",
+		Version: 2,
 		Captions: map[string]string{
-			"dynamic_range": "The paper's Fig. 4: how many stimuli a network tells apart. White: no point there, or none that came back to rest without saturating.",
-			"dominant_hz":   "The paper's Fig. 5: the band of the dominant frequency. White: every trial there rested or saturated.",
-			"last_spike_ms": "The paper's Fig. 6: the time of the last spike.",
-			"max_rate_hz":   "The paper's Fig. 7: the highest rate of the excitatory neurons.",
-			"peak_time_ms":  "The paper's Fig. 8: when that rate is first reached. White: no response.",
+			"outcome": "What follows a stimulus. Rested: silent from rest_ms on. Saturated: all excitatory neurons fire " +
+				"at once. Sustained: neither, though the activity may still die out; the column persistent tells.",
+			"dynamic_range": "The paper's Fig. 4: how many stimuli a network tells apart, in stops. " +
+				"Only trials that come back to rest without saturating count.",
+			"dominant_hz": "The paper's Fig. 5: the band of the dominant frequency, in sustained trials. A burst that " +
+				"dies out also peaks in delta, without being a rhythm; the column persistent tells the two apart.",
+			"last_spike_ms": "The paper's Fig. 6: the time of the last spike, in ms.",
+			"max_rate_hz":   "The paper's Fig. 7: the highest rate of the excitatory neurons in one step, in Hz.",
+			"peak_time_ms":  "The paper's Fig. 8: when that rate is first reached, in ms.",
 		},
 		Pick:   pick,
 		Draw:   draw,
