@@ -70,6 +70,9 @@ type Parameter struct {
 	// Tallied is for an Analysis parameter that the simulator reads too, as it adds
 	// up spikes. Changing it plays the same trials again.
 	Tallied bool
+	// CountsLastNodes is for a parameter that makes so many nodes, the last ones,
+	// what its name says. On a user's own network, its default gets a note.
+	CountsLastNodes bool
 }
 
 // ParameterError blames one parameter for values that do not fit together.

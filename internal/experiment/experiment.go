@@ -96,8 +96,9 @@ type Input struct {
 // Graph is the user's own network.
 type Graph struct {
 	Input
-	Edges   []sim.Edge
-	FirstID int
+	Edges      []sim.Edge
+	FirstID    int
+	Undirected *bool // as the experiment says; nil if it leaves that to the file
 }
 
 // PointList is a file of points, its rows distinct and sorted.

@@ -27,8 +27,11 @@ func (l *loader) readInputs() {
 	}
 	if path := l.path(l.top.at("network")); path != "" {
 		l.readGraph(path)
-	} else if n := l.top.at("first_id"); n.given() && !l.top.at("network").given() {
-		n.fail("applies to an edge list; add network = \"FILE\", or remove it")
+	}
+	for _, key := range []string{"first_id", "undirected"} {
+		if n := l.top.at(key); n.given() && !l.top.at("network").given() {
+			n.fail("applies to an edge list; add network = \"FILE\", or remove it")
+		}
 	}
 	l.readRefined(parameters)
 }
@@ -56,6 +59,7 @@ func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
 		l.refuse(err)
 		return nil
 	}
+	l.Notes = append(l.Notes, file.Notes...)
 	list := &PointList{}
 	var from []int
 	for _, role := range []sim.Role{sim.Wiring, sim.Dynamics, sim.Protocol} {
@@ -148,26 +152,53 @@ func (l *loader) readGraph(path string) {
 	if parameters.at(l.Density).given() {
 		l.note("%s: %s is not used with your own network; the tables give its measured density", l.doc.place("parameters."+l.Density), l.Density)
 	}
-	first := l.top.at("first_id")
-	options := input.EdgeOptions{
-		Undirected: l.Undirected,
-		FirstID:    int(first.integer(0, 0, 1)), FirstIDGiven: first.given(),
-		Nodes: int(smallest), NodesGiven: parameters.at(l.Size).given(), NodesKey: l.Size,
+	first, undirected := l.top.at("first_id"), l.top.at("undirected")
+	mirror, isSwitch := undirected.value.(bool)
+	switch {
+	case undirected.given() && !isSwitch:
+		undirected.fail("write true or false, without quotes")
+		return
+	case isSwitch && !mirror && l.Undirected:
+		undirected.fail("this model's edges are always undirected; remove the key")
+		return
 	}
-	edges, notes, err := input.Edges(path, options)
+	graph, err := input.Edges(path, input.EdgeOptions{
+		Undirected: l.Undirected, Mirror: mirror, MirrorGiven: isSwitch,
+		FirstID: int(first.integer(0, 0, 1)), FirstIDGiven: first.given(),
+		Nodes: int(smallest), NodesGiven: parameters.at(l.Size).given(), NodesKey: l.Size,
+	})
 	if err != nil {
 		l.refuse(err)
 		return
 	}
-	l.Notes = append(l.Notes, notes...)
+	l.Notes = append(l.Notes, graph.Notes...)
+	l.noteDefaultKinds(path, int(smallest), graph.FirstID)
 	meaning := ident.Chain{Recipe: ident.New("edges")}
-	for _, e := range edges {
+	for _, e := range graph.Edges {
 		meaning.Recipe = meaning.Int(int64(e.Source)<<32 | int64(e.Target))
 		meaning.Fold()
 	}
-	l.Graph = &Graph{Edges: edges, FirstID: options.FirstID}
+	l.Graph = &Graph{Edges: graph.Edges, FirstID: graph.FirstID}
+	if isSwitch {
+		l.Graph.Undirected = &mirror
+	}
 	if l.Graph.Input, err = describeInput(path, meaning.ID()); err != nil {
 		l.refuse(err)
+	}
+}
+
+// noteDefaultKinds says which of the user's own nodes a default makes special.
+func (l *loader) noteDefaultKinds(path string, nodes, firstID int) {
+	for _, p := range l.Parameters {
+		byDefault := func(s *Sweep) bool {
+			given := l.top.at("parameters").at(p.Name).given() || l.sweepNode(s).at("parameters").at(p.Name).given()
+			return !given && !s.Points.Has(p.Name)
+		}
+		count := int(p.Default)
+		if p.CountsLastNodes && count <= nodes && slices.ContainsFunc(l.Sweeps, byDefault) {
+			l.note("%s: %s is %d by default, so of its %d %s the last %d, ids %d to %d, are %s; set %s under [parameters]",
+				path, p.Name, count, nodes, l.Size, count, firstID+nodes-count, firstID+nodes-1, p.Name, p.Name)
+		}
 	}
 }
 

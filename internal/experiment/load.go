@@ -17,7 +17,7 @@ import (
 )
 
 var topKeys = []string{
-	"model", "seed", "realizations", "samples", "network", "first_id", "points", "refined", "arrow", "format",
+	"model", "seed", "realizations", "samples", "network", "first_id", "undirected", "points", "refined", "arrow", "format",
 	"parameters", "metrics", "record", "hexbin", "sweep",
 }
 

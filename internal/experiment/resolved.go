@@ -154,6 +154,9 @@ func (e *Experiment) Settings() []Setting {
 	if e.Graph != nil {
 		add("first_id", e.Graph.FirstID)
 	}
+	if e.Graph != nil && e.Graph.Undirected != nil {
+		add("undirected", *e.Graph.Undirected)
+	}
 	add("arrow", list(e.Arrow, strconv.Quote))
 	addSweep(e.Main())
 

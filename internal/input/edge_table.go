@@ -242,5 +242,5 @@ func (t *EdgeTable) OneWayWarning() string {
 	if t.Undirected || !looksOneWay(len(t.Names), len(t.Source), edge) {
 		return ""
 	}
-	return t.places.origin.where(0) + ": " + oneWayWarning
+	return t.places.origin.where(0) + ": warning: " + oneWayWarning
 }

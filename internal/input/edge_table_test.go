@@ -43,7 +43,7 @@ func TestEveryNumberedFormIsAnEdgeTable(t *testing.T) {
 	}
 	for _, content := range forms {
 		path := write(t, content)
-		numbered, _, _ := Edges(path, fourNeurons)
+		numbered, _, _ := readEdges(path, fourNeurons)
 		var want, got []string
 		for _, e := range numbered {
 			want = append(want, fmt.Sprint(e.Source, ">", e.Target))
@@ -212,20 +212,21 @@ func TestNumbersAndPlaces(t *testing.T) {
 func TestMatrices(t *testing.T) {
 	const named, numbered = "A>B:2 B>C:3 C>A:4", "0>1:2 1>2:3 2>0:4"
 	for content, want := range map[string]string{
-		"0 2 0\n0 0 3\n4 0 0\n":                                         numbered,
-		"0,2,0\n0,0,3\n4,0,0\n":                                         numbered,
-		"My matrix\n0,2,0\n0,0,3\n4,0,0\n":                              numbered,
-		",0,1,2\n0,0,2,0\n1,0,0,3\n2,4,0,0\n":                           numbered,
-		"0,1,2\n0,2,0\n0,0,3\n4,0,0\n":                                  numbered,
-		",A,B,C\nA,0,2,0\nB,0,0,3\nC,4,0,0\n":                           named,
-		"Row;A;B;C\nA;;2;\nB;;;3\nC;4;;\n":                              named,
-		"pre\\post,C,B,A\nA,0,2,0\nB,3,0,0\nC,0,0,4\n":                  named,
-		"Synapses,,,\n,,,\n,A,B,C\nA,0,2,0\nB,0,0,3\nC,4,0,0\n":         named,
-		"A B C\nA 0 2 0\nB 0 0 3\nC 4 0 0\n":                            named,
-		"A,B,C\n0,2,0\n0,0,3\n4,0,0\n":                                  named,
-		"A,0,2,0\nB,0,0,3\nC,4,0,0\n":                                   named,
-		",0,1,2\nA,0,2,0\nB,0,0,3\nC,4,0,0\n":                           named,
-		"\"\",\"A\",\"B\",\"C\"\n\"1\",0,2,0\n\"2\",0,0,3\n\"3\",4,0,0": named,
+		"0 2 0\n0 0 3\n4 0 0\n":                                                    numbered,
+		"0,2,0\n0,0,3\n4,0,0\n":                                                    numbered,
+		"My matrix\n0,2,0\n0,0,3\n4,0,0\n":                                         numbered,
+		",0,1,2\n0,0,2,0\n1,0,0,3\n2,4,0,0\n":                                      numbered,
+		"0,1,2\n0,2,0\n0,0,3\n4,0,0\n":                                             numbered,
+		",A,B,C\nA,0,2,0\nB,0,0,3\nC,4,0,0\n":                                      named,
+		"Row;A;B;C\nA;;2;\nB;;;3\nC;4;;\n":                                         named,
+		"pre\\post,C,B,A\nA,0,2,0\nB,3,0,0\nC,0,0,4\n":                             named,
+		"Synapses,,,\n,,,\n,A,B,C\nA,0,2,0\nB,0,0,3\nC,4,0,0\n":                    named,
+		",,left,,right\n,,A,B,C\nleft,A,,2,,A\n,B,,,3,B\nright,C,4,,,C\n,,A,B,C\n": named,
+		"A B C\nA 0 2 0\nB 0 0 3\nC 4 0 0\n":                                       named,
+		"A,B,C\n0,2,0\n0,0,3\n4,0,0\n":                                             named,
+		"A,0,2,0\nB,0,0,3\nC,4,0,0\n":                                              named,
+		",0,1,2\nA,0,2,0\nB,0,0,3\nC,4,0,0\n":                                      named,
+		"\"\",\"A\",\"B\",\"C\"\n\"1\",0,2,0\n\"2\",0,0,3\n\"3\",4,0,0":            named,
 	} {
 		wantTable(t, content, EdgeTableOptions{Rows: RowsAreSources}, want)
 		if _, err := ReadEdgeTable(write(t, content), EdgeTableOptions{}); err == nil {

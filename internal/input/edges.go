@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/spikephase/spikephase/sim"
@@ -11,39 +12,59 @@ import (
 
 // EdgeOptions is what the experiment says about an edge list.
 type EdgeOptions struct {
-	Undirected   bool
+	Undirected   bool   // the model's edges are
+	Mirror       bool   // for a directed model: each row stands for an edge both ways
+	MirrorGiven  bool   // by the user; if not, the file may say so, and one that looks so gets a warning
 	FirstID      int    // the id of the first node: 0 or 1
 	FirstIDGiven bool   // by the user; if not, ids that look one-based are refused
 	Nodes        int    // the size of the network
-	NodesGiven   bool   // by the user; if not, a far smaller network gets a note
+	NodesGiven   bool   // by the user
 	NodesKey     string // the parameter that sets Nodes, for messages
 }
 
-// Edges reads an edge list. The edges are zero-based, sorted and distinct; an
-// undirected one comes once, with Source <= Target. Notes are for the user, and
-// do not stop a run.
-func Edges(path string, o EdgeOptions) (edges []sim.Edge, notes []string, err error) {
+// An EdgeList is a graph whose nodes are numbered from 0.
+type EdgeList struct {
+	Edges   []sim.Edge // sorted and distinct; an undirected one comes once, with Source <= Target
+	FirstID int        // what the file calls node 0
+	Notes   []string   // for the user; they do not stop a run
+}
+
+// Edges reads an edge list whose ids are the numbers of its nodes.
+func Edges(path string, o EdgeOptions) (*EdgeList, error) {
 	rows, err := openNumberedEdges(path)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	defer rows.close()
+	if rows.market != nil && !o.FirstIDGiven {
+		o.FirstID, o.FirstIDGiven = 1, true
+	}
+	declared := rows.undirected && !o.MirrorGiven
+	o.Mirror = (o.Mirror || declared) && !o.Undirected
 	list := edgeList{origin: rows.origin, EdgeOptions: o}
 	if err := list.read(rows); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	list.notes = rows.notes
 	if err := list.checkIDs(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if err := list.order(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	for i := range list.edges {
 		list.edges[i].Source -= int32(o.FirstID)
 		list.edges[i].Target -= int32(o.FirstID)
 	}
-	return list.edges, list.notes, nil
+	edge := func(i int) (source, target int32) { return list.edges[i].Source, list.edges[i].Target }
+	switch {
+	case o.Mirror && declared:
+		list.note("the file says that it is undirected, so each pair is joined both ways; undirected = false reads it one way")
+	case o.Mirror, o.MirrorGiven, o.Undirected:
+	case looksOneWay(list.greatest.id+1, len(list.edges), edge):
+		list.note("warning: %s", oneWayWarning)
+	}
+	return &EdgeList{Edges: list.edges, FirstID: o.FirstID, Notes: list.notes}, nil
 }
 
 // edgeList checks the edges as a whole. It keeps no line for each edge, which
@@ -91,23 +112,47 @@ func (l *edgeList) checkIDs() error {
 	}
 	least, greatest := l.least.id, l.greatest.id
 	used := greatest + 1 - l.FirstID
+	connected := l.connectedNodes()
+	// Ids with wide gaps, or an offset, are names: more nodes would only add unconnected ones.
+	gaps := float64(connected) < 0.9*float64(used)
+	asNames := fmt.Sprintf("as a circuit its ids are names, which gives %d nodes: %s", connected, initCommand(l.path))
 	switch {
 	case !l.FirstIDGiven && least > 0 && (least == 1 || greatest == l.Nodes):
 		return l.errorf(l.least.line, "the ids run from %d to %d and none is 0, so they look one-based; "+
 			"put first_id = 1 in the experiment, or first_id = 0 if they do count from 0", least, greatest)
 	case least < l.FirstID:
 		return l.errorf(l.least.line, "node %d does not exist, since first_id = %d; set first_id = 0", least, l.FirstID)
+	case used > l.Nodes && 2*connected < used && greatest > l.Nodes+1:
+		return l.errorf(l.greatest.line, "node %d does not exist, since %s = %d, and most numbers below it are not used; %s",
+			greatest, l.NodesKey, l.Nodes, asNames)
 	case used > l.Nodes:
 		return l.errorf(l.greatest.line, "node %d does not exist: with %s = %d the ids run from %d to %d; "+
 			"set %s to at least %d, or remove the edge", greatest, l.NodesKey, l.Nodes, l.FirstID, l.Nodes-1+l.FirstID, l.NodesKey, used)
+	case gaps:
+		l.note("%d of the %d %s have no edges, and a stimulus may hit them; %s", l.Nodes-connected, l.Nodes, l.NodesKey, asNames)
 	case !l.NodesGiven && float64(used) < 0.9*float64(l.Nodes):
 		l.note("the ids stop at %d, but %s is %d by default, so %d of them have no edges; set %s = %d if that is the whole network",
-			greatest, l.NodesKey, l.Nodes, l.Nodes-used, l.NodesKey, used)
+			greatest, l.NodesKey, l.Nodes, l.Nodes-connected, l.NodesKey, used)
+	case connected < l.Nodes:
+		l.note("%d of the %d %s have no edges", l.Nodes-connected, l.Nodes, l.NodesKey)
 	}
 	if l.zeroOne > 0 {
-		l.note("line %d was read as the edge 0,1; if it is the header that pandas gives a bare array, replace it with source,target", l.zeroOne)
+		l.notes = append(l.notes, l.where(l.zeroOne)+": "+pandasHeaderNote)
 	}
 	return nil
+}
+
+// connectedNodes counts the distinct ids.
+func (l *edgeList) connectedNodes() (count int) {
+	seen := make([]uint64, l.greatest.id/64+1)
+	for _, e := range l.edges {
+		seen[e.Source/64] |= 1 << (e.Source % 64)
+		seen[e.Target/64] |= 1 << (e.Target % 64)
+	}
+	for _, word := range seen {
+		count += bits.OnesCount64(word)
+	}
+	return count
 }
 
 func (l *edgeList) note(format string, args ...any) {
@@ -136,17 +181,29 @@ func (l *edgeList) order() error {
 	for i := 1; i < len(l.edges); i++ {
 		if e := l.edges[i]; e == l.edges[i-1] {
 			lines := l.linesOf(e, e)
-			mend := "remove one of the two, since a pair of nodes has one edge at most"
+			fix := "this model's pairs have one edge at most, so remove one of the two" + orCircuit(l.path)
 			if l.zeroOne > 0 && lines[0] == l.zeroOne {
-				mend += "; if the first is pandas' header, replace it with source,target"
+				fix = "if the first is pandas' header, replace it with source,target; otherwise " + fix
 			}
-			return l.errorf(lines[1], "duplicate edge %d -> %d, also in %s; %s", e.Source, e.Target, l.place(lines[0]), mend)
+			return l.errorf(lines[1], "duplicate edge %d -> %d, also in %s; %s", e.Source, e.Target, l.place(lines[0]), fix)
 		}
 	}
 	if l.Undirected {
 		return l.fold()
 	}
+	if l.Mirror {
+		l.mirror()
+	}
 	return nil
+}
+
+// mirror adds the reverse of every edge that lacks one.
+func (l *edgeList) mirror() {
+	for _, e := range l.edges {
+		l.edges = append(l.edges, reverse(e))
+	}
+	slices.SortFunc(l.edges, func(a, b sim.Edge) int { return cmp.Compare(directedKey(a), directedKey(b)) })
+	l.edges = slices.Compact(l.edges)
 }
 
 // fold keeps each pair once. A mixture of pairs given once and both ways is

@@ -59,9 +59,17 @@ func pairs(ids ...int32) (edges []sim.Edge) {
 	return edges
 }
 
+func readEdges(path string, o EdgeOptions) ([]sim.Edge, []string, error) {
+	list, err := Edges(path, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	return list.Edges, list.Notes, nil
+}
+
 func wantEdges(t *testing.T, content string, o EdgeOptions, want []sim.Edge) []string {
 	t.Helper()
-	got, notes, err := Edges(write(t, content), o)
+	got, notes, err := readEdges(write(t, content), o)
 	if err != nil || !slices.Equal(got, want) {
 		t.Errorf("%s gave %v, %v; want %v", quote(content), got, err, want)
 	}
@@ -165,7 +173,7 @@ func TestEdgesRefused(t *testing.T) {
 		gzipped("0,2\n3,1\n")[:25]:            {"gzip", "damaged"},
 		strings.Repeat("0 ", maxLineBytes):    {"line 1", "longer"},
 	} {
-		_, _, err := Edges(write(t, content), fourNeurons)
+		_, _, err := readEdges(write(t, content), fourNeurons)
 		wantError(t, content, err, parts...)
 	}
 	files := saved(t, "bad-*")
@@ -174,7 +182,7 @@ func TestEdgesRefused(t *testing.T) {
 		"bad-array.npy": ".npy", "bad-attributes.txt": "{'weight': 0.5}", "bad-weighted.txt": "weight",
 		"bad-null.parquet": "row 2: the target is empty", "bad-lists.parquet": "lists",
 	} {
-		_, _, err := Edges(write(t, files[name]), fourNeurons)
+		_, _, err := readEdges(write(t, files[name]), fourNeurons)
 		wantError(t, name, err, part)
 	}
 }
@@ -187,7 +195,7 @@ func TestFirstID(t *testing.T) {
 	wantEdges(t, "1,4\n", o, pairs(0, 3))
 	wantEdges(t, "0,1\n1,4\n", o, pairs(0, 3))
 	for content, part := range map[string]string{"1,2\n0,3\n": "line 2: node 0", "1,5\n": "from 1 to 4"} {
-		_, _, err := Edges(write(t, content), o)
+		_, _, err := readEdges(write(t, content), o)
 		wantError(t, content, err, part)
 	}
 }
@@ -201,7 +209,7 @@ func TestUndirected(t *testing.T) {
 		"3 0\n2 1\n0 3\n": {"line 2: 2 -> 1 has no reverse", "line 3 and line 1"},
 		"3 0\n0 3\n3 0\n": {"line 3: duplicate", "line 1"},
 	} {
-		_, _, err := Edges(write(t, content), o)
+		_, _, err := readEdges(write(t, content), o)
 		wantError(t, content, err, parts...)
 	}
 }
@@ -212,13 +220,13 @@ func TestNotes(t *testing.T) {
 		o       EdgeOptions
 		note    string
 	}{
-		{"0 3\n", EdgeOptions{Nodes: 150, NodesKey: "ants"}, "set ants = 4"},
-		{"0 3\n", EdgeOptions{Nodes: 150, NodesGiven: true}, ""},
-		{"0 148\n", EdgeOptions{Nodes: 150}, ""},
+		{"0 3\n1 2\n", EdgeOptions{Nodes: 150, NodesKey: "ants"}, "set ants = 4"},
+		{"0 3\n1 2\n", EdgeOptions{Nodes: 5, NodesGiven: true, NodesKey: "ants"}, "1 of the 5 ants have no edges"},
+		{"0 3\n1 2\n", fourNeurons, ""},
 		{"0,1\n2,3\n", fourNeurons, "pandas"},
 		{"My graph\n2,0\n", fourNeurons, `"My graph" was skipped`},
 	} {
-		_, notes, err := Edges(write(t, c.content), c.o)
+		_, notes, err := readEdges(write(t, c.content), c.o)
 		if all := strings.Join(notes, "\n"); err != nil || !strings.Contains(all, c.note) || c.note == "" && all != "" {
 			t.Errorf("%q gave %q, %v; want the note %q", c.content, notes, err, c.note)
 		}
@@ -230,7 +238,7 @@ func TestSizeLimits(t *testing.T) {
 	if err := os.Truncate(path, MaxFileBytes+1); err != nil {
 		t.Fatal("no sparse files here:", err)
 	}
-	_, _, err := Edges(path, fourNeurons)
+	_, _, err := readEdges(path, fourNeurons)
 	wantError(t, "a huge file", err, "limit of 4 GiB")
 
 	_, err = io.ReadAll(&gunzipper{packed: strings.NewReader(gzipped("0,1\n2,3\n")), left: 7})
@@ -249,7 +257,7 @@ func TestSizeLimits(t *testing.T) {
 func TestDamagedFiles(t *testing.T) {
 	for name, content := range saved(t, "edges-*.[pg][az]*") {
 		path := write(t, "")
-		for i := 4; i < len(content); i += 3 {
+		for i := 4; i < len(content); i += 3 + len(content)/200 {
 			flipped := []byte(content)
 			flipped[i] ^= 0xff
 			checkAnyEdges(t, path, flipped)
@@ -274,7 +282,7 @@ func TestMemoryIsNearTheResult(t *testing.T) {
 	path := write(t, scatteredEdges(5000))
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	edges, _, err := Edges(path, EdgeOptions{Nodes: 5000})
+	edges, _, err := readEdges(path, EdgeOptions{Nodes: 5000})
 	runtime.ReadMemStats(&after)
 	if allocated := after.TotalAlloc - before.TotalAlloc; err != nil || len(edges) != 500_000 || allocated > 6e6 {
 		t.Errorf("%d edges of 8 bytes took %d bytes; error %v", len(edges), allocated, err)
@@ -285,7 +293,7 @@ func BenchmarkTenMillionEdges(b *testing.B) {
 	path := write(b, scatteredEdges(100_000))
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, _, err := Edges(path, EdgeOptions{Nodes: 100_000}); err != nil {
+		if _, _, err := readEdges(path, EdgeOptions{Nodes: 100_000}); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -16,7 +16,7 @@ func checkAnyEdges(t *testing.T, path string, data []byte) bool {
 		t.Fatal(err)
 	}
 	o := EdgeOptions{Nodes: 50, NodesKey: "ants", Undirected: len(data)%2 == 1}
-	edges, _, err := Edges(path, o)
+	edges, _, err := readEdges(path, o)
 	if err != nil && !strings.HasPrefix(err.Error(), path) {
 		t.Errorf("the error does not name the file: %v", err)
 	}

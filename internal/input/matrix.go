@@ -51,6 +51,9 @@ func (t *table) looksLikeMatrix() bool {
 	}) {
 		return false
 	}
+	if _, _, found := sharedLabels(t.head); found {
+		return true
+	}
 	rows, labels := t.head, t.names
 	if labels == nil && !allEntries(rows[0].cells[min(1, len(rows[0].cells)):]) {
 		rows, labels = rows[1:], columnNames(rows[0].cells)
@@ -159,125 +162,6 @@ func readMatrix(path string, o EdgeTableOptions) (*EdgeTable, error) {
 	return edges, nil
 }
 
-// findLabels settles which row and which column are labels, if any.
-func (m *matrixReader) findLabels() error {
-	t := m.table
-	if t.parquet {
-		return m.findParquetLabels()
-	}
-	// A title fills one cell, where a row of labels fills several.
-	for len(t.head)-t.replayed > 2 && m.isTitle(t.head[t.replayed], t.head[t.replayed+1:]) {
-		title := t.head[t.replayed]
-		t.note(title.line, "%s was skipped as a title", quote(strings.Join(columnNames(title.cells), " ")))
-		t.replayed++
-	}
-	rows := t.head[t.replayed:]
-	if len(rows) == 0 {
-		return t.errorf(0, "the matrix has no rows")
-	}
-	top, body := rows[0], rows[1:]
-	count := t.rowCount - t.replayed // of rows, with the top one
-	margin := len(top.cells)         // a table may start further right in a sheet
-	for _, r := range rows {
-		margin = min(margin, max(0, slices.IndexFunc(r.cells, func(cell []byte) bool { return len(cell) > 0 })))
-		m.width = max(m.width, len(r.cells))
-	}
-	if isEdgeHeader(columnNames(top.cells)) {
-		return t.errorf(top.line, "this is a list of edges, since its header names their ends; remove the key rows")
-	}
-	namedRows := slices.ContainsFunc(body, func(r row) bool { return !isEntry(cellAt(r.cells, margin)) })
-	namedColumns := !allEntries(top.cells[min(margin+1, len(top.cells)):])
-	corner := cellAt(top.cells, margin)
-	// With numbers for labels, the corner is empty or a word, or the shape is one off a square.
-	numberedBoth := !isNumber(corner) && !isTrue(corner) && areDistinct(top.cells[min(margin+1, len(top.cells)):]) &&
-		(len(corner) == 0 || !namedRows && !namedColumns && !isEntry(corner))
-	numberedColumns := areDistinct(top.cells[margin:]) && (count == len(top.cells)-margin+1 || namedRows && isEntry(corner))
-	hasTop := namedColumns || numberedBoth || numberedColumns || namedRows && count == m.width-margin && areDistinct(top.cells[margin:])
-	if hasTop {
-		count--
-		t.replayed++
-	}
-	hasSide := namedRows || numberedBoth || m.width-margin == count+1 && areDistinct(columnOf(t.head[t.replayed:], margin))
-	if hasSide {
-		m.labelColumn, m.first = margin, margin+1
-	} else if hasTop {
-		m.first = margin
-	}
-	m.width -= m.first
-	if !hasTop {
-		m.width = max(m.width, min(count, m.widthIfSparse(rows)))
-		return nil
-	}
-	m.columnLabels, m.labelLine = top.cells[min(m.first, len(top.cells)):], top.line
-	// R's write.table leaves out the corner, as does a header separated by blanks.
-	if hasSide && len(corner) > 0 && len(top.cells)-margin == m.width {
-		m.columnLabels = top.cells[margin:]
-	}
-	m.width = len(m.columnLabels)
-	return nil
-}
-
-// widthIfSparse returns 0 if every row is written in full. Otherwise empty cells
-// stand for zeros, and the matrix may be wider than its longest row.
-func (m *matrixReader) widthIfSparse(rows []row) int {
-	if slices.ContainsFunc(rows, func(r row) bool { return filled(r.cells) < len(r.cells) }) {
-		return MaxNodes
-	}
-	return 0
-}
-
-func (m *matrixReader) isTitle(line row, below []row) bool {
-	words := !slices.ContainsFunc(line.cells, isNumber) || !allEntries(line.cells[1:])
-	labelsFollow := !allEntries(below[0].cells[min(1, len(below[0].cells)):])
-	narrow := filled(line.cells) == 1 || len(line.cells) < len(below[0].cells)-1 || len(line.cells) > len(below[0].cells) &&
-		filled(below[0].cells) == len(below[0].cells) && len(below[0].cells) == len(below[1].cells) && !m.table.commas
-	return words && !allEntries(line.cells) && (narrow || labelsFollow && !isEdgeHeader(columnNames(line.cells)))
-}
-
-func isEdgeHeader(names []string) bool {
-	plain := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return endRank(name) >= shortRank })
-	return sourceNames.best(plain) != nil && targetNames.best(plain) != nil
-}
-
-// findParquetLabels takes the columns' names for labels, and pandas' index or a column of text for the rows'.
-func (m *matrixReader) findParquetLabels() error {
-	t := m.table
-	if isEdgeHeader(t.names) {
-		return t.errorf(0, "this is a list of edges, since its header names their ends; remove the key rows")
-	}
-	for i, name := range t.names {
-		atEnd := i == 0 || i == len(t.names)-1
-		if m.labelColumn < 0 && atEnd && (isIndex(1, name) || !allEntries(columnOf(t.head, i))) {
-			m.labelColumn = i
-		} else {
-			m.columnLabels = append(m.columnLabels, []byte(name))
-		}
-	}
-	if m.labelColumn == 0 {
-		m.first = 1
-	}
-	m.width = len(m.columnLabels)
-	return nil
-}
-
-func columnOf(rows []row, column int) (cells [][]byte) {
-	for _, r := range rows {
-		cells = append(cells, cellAt(r.cells, column))
-	}
-	return cells
-}
-
-func areDistinct(cells [][]byte) bool {
-	seen := map[string]bool{"": true}
-	for _, cell := range cells {
-		if seen[string(cell)] {
-			return false
-		}
-		seen[string(cell)] = true
-	}
-	return len(cells) > 1
-}
-
 // labelColumns gives each column its id. Without labels, that is its row's, or its number from 0.
 func (m *matrixReader) labelColumns() error {
 	for i, label := range m.columnLabels {
@@ -330,6 +214,9 @@ func (m *matrixReader) read(at *places) error {
 	count := 0
 	rowLines := map[int32]int{}
 	err := t.each(func(cells [][]byte, line int) error {
+		if m.isBorder(cells) {
+			return nil
+		}
 		id, err := m.rowID(cells, count, line)
 		if err != nil {
 			return err
@@ -364,7 +251,8 @@ func (m *matrixReader) rowID(cells [][]byte, row, line int) (int32, error) {
 
 func (m *matrixReader) addRow(id int32, cells [][]byte, line int, at *places) error {
 	t := m.table
-	if !t.parquet && len(cells) > m.first+m.width {
+	// A large sheet may repeat the row's label on the right.
+	if end := m.first + m.width; len(cells) > end && slices.ContainsFunc(cells[end:], isNumber) && !t.parquet {
 		return t.tooManyCells(cells, m.first+m.width, line)
 	}
 	if t.blanks && len(cells) < m.first+m.width {

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -57,7 +58,15 @@ func openParquet(data io.ReaderAt, size int64) (*parquet.File, error) {
 	if string(tail[4:]) != parquetMagic || int64(binary.LittleEndian.Uint32(tail[:])) > size {
 		return nil, errors.New("it has no footer")
 	}
-	return parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	file, err := parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if err != nil || !usesLZ4(file) {
+		return file, err
+	}
+	copied, err := withoutLZ4(file)
+	if err != nil {
+		return nil, err
+	}
+	return openParquet(bytes.NewReader(copied), int64(len(copied)))
 }
 
 func (o origin) damaged(cause any) error {

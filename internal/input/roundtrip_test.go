@@ -85,7 +85,7 @@ func TestEdgesRoundTrip(t *testing.T) {
 		for _, code := range slices.Sorted(slices.Values(codes)) {
 			want = append(want, sim.Edge{Source: int32(code / nodes), Target: int32(code % nodes)})
 		}
-		got, _, err := Edges(path, EdgeOptions{Nodes: nodes, FirstID: first, FirstIDGiven: true})
+		got, _, err := readEdges(path, EdgeOptions{Nodes: nodes, FirstID: first, FirstIDGiven: true})
 		if err != nil || !slices.Equal(got, want) {
 			t.Fatalf("got %v, %v; want %v", got, err, want)
 		}

@@ -89,7 +89,22 @@ func (t *table) readSheet(data io.Reader, want layout) (text []byte, err error) 
 	if len(text) > maxWorkbookBytes {
 		return nil, t.errorf(0, "the sheet is larger than %d GiB; save it as CSV or Parquet", maxWorkbookBytes>>30)
 	}
-	return text, nil
+	return withoutMargin(text), nil
+}
+
+// withoutMargin drops the empty columns to the left of a table.
+func withoutMargin(text []byte) []byte {
+	margin := len(text)
+	for line := range bytes.Lines(text) {
+		if !isBlank(line) {
+			margin = min(margin, len(line)-len(bytes.TrimLeft(line, "\t")))
+		}
+	}
+	moved := text[:0]
+	for line := range bytes.Lines(text) {
+		moved = append(moved, line[min(margin, len(line)-1):]...)
+	}
+	return moved
 }
 
 // chooseSheet returns the sheet that was asked for, or else the only one that is filled.

@@ -84,7 +84,7 @@ func protocolParameters(n Neuron) []sim.Parameter {
 		},
 		{
 			Name: "inhibitory", Unit: "neurons", Kind: sim.Integer, Role: sim.Wiring, Headline: true,
-			Max: maxNeurons, Default: defaultInhibitory,
+			Max: maxNeurons, Default: defaultInhibitory, CountsLastNodes: true,
 			Meaning: "How many neurons, the last ones, are inhibitory; the paper takes 100 to 500.",
 		},
 		{

@@ -1,0 +1,110 @@
+package input
+
+import (
+	"math"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func TestWorkbooksAndParquetWithNames(t *testing.T) {
+	const ring = "A>B:2 B>C:3 C>A:4"
+	for _, c := range []struct {
+		file          string
+		o             EdgeTableOptions
+		want, refusal string
+	}{
+		{file: "named-sheets.xlsx", o: EdgeTableOptions{Sheet: "Edges"}, want: ring},
+		{file: "named-sheets.xlsx", o: EdgeTableOptions{Sheet: "matrix", Rows: RowsAreSources}, want: ring},
+		{file: "named-sheets.xlsx", o: EdgeTableOptions{Sheet: "matrix"}, refusal: "adjacency matrix"},
+		{file: "named-sheets.xlsx", o: EdgeTableOptions{Sheet: "rounded"}, refusal: `sheet "rounded", row 2`},
+		{file: "named-sheets.xlsx", o: EdgeTableOptions{Sheet: "egdes"}, refusal: `did you mean "edges"`},
+		{file: "named-sheets.xlsx", refusal: `"edges", "matrix", "rounded"`},
+		{file: "named-lists.parquet", want: ring},
+		{file: "named-matrix.parquet", o: EdgeTableOptions{Rows: RowsAreSources}, want: ring},
+		{file: "named-matrix.parquet", refusal: "adjacency matrix"},
+		{file: "named-rounded.parquet", refusal: "row 1: source \"7.205759406210391e+17\" has lost digits"},
+		{file: "named-float32.parquet", refusal: "row 2: source \"16777216\" has lost digits"},
+		{file: "named-symmetric.mtx", want: "2>1:5"},
+	} {
+		got, _, err := spell(filepath.Join("testdata", "saved", c.file), c.o)
+		if c.refusal != "" {
+			wantError(t, c.file, err, c.refusal)
+		} else if err != nil || got != c.want {
+			t.Errorf("%s gave %q, %v; want %q", c.file, got, err, c.want)
+		}
+	}
+}
+
+// The expected values are what NumPy prints for these bits.
+func TestHalfFloats(t *testing.T) {
+	for bits, want := range map[uint16]float64{
+		0x0000: 0, 0x0001: 6e-08, 0x03ff: 6.1e-05, 0x2e66: 0.1, 0x3555: 0.3333, 0xc080: -2.25, 0x7bff: 65504, 0xfc00: math.Inf(-1),
+	} {
+		if got := halfFloat(bits); got != want {
+			t.Errorf("%#04x gave %v; want %v", bits, got, want)
+		}
+	}
+}
+
+func TestPointsWithNotes(t *testing.T) {
+	got, err := ReadPoints(aCase("points_with_notes.csv"), parameters)
+	if err != nil || !reflect.DeepEqual(got.Rows, [][]float64{{10, -20}, {30, -40}, {50, -60}}) || got.Lines[2] != 4 {
+		t.Errorf("got %v, %v", got, err)
+	}
+	wantRows(t, "w_exc,note,w_inh\n1,#1 of 2,-2\n3,see # 1,-4\n", []float64{1, -2}, []float64{3, -4})
+	wantRows(t, "w_exc,w_inh\n1,-2 #first\n#5,-6\n", []float64{1, -2})
+	// Far below the header too.
+	late, err := ReadPoints(write(t, "note,w_exc\n"+strings.Repeat("a,1\n", 500)+"% more,2\n\"b\n\nc\",3\n"), parameters)
+	if err != nil || len(late.Rows) != 502 {
+		t.Errorf("a late note lost a row; error %v", err)
+	}
+}
+
+func TestCasesWithNumberedNodes(t *testing.T) {
+	size := func(nodes int) EdgeOptions { return EdgeOptions{Nodes: nodes, NodesGiven: true, NodesKey: "neurons"} }
+	mirrored, oneWay := size(100), size(100)
+	mirrored.Mirror, mirrored.MirrorGiven, oneWay.MirrorGiven = true, true, true
+	for _, c := range []struct {
+		file  string
+		o     EdgeOptions
+		edges int
+		note  string
+	}{
+		{"mtx_one_percent_symmetric.mtx", size(6), 12, "says that it is undirected"},
+		{"snap_undirected.txt", size(6), 12, "says that it is undirected"},
+		{"snap_undirected.txt", oneWay, 6, "no edges"},
+		{"networkx_undirected.txt", size(100), 500, "undirected = true"},
+		{"networkx_undirected.txt", mirrored, 1000, ""},
+		{"networkx_undirected.txt", oneWay, 500, ""},
+		{"nest_offset_ids.csv", size(9), 6, "3 of the 9 neurons have no edges, and a stimulus may hit them; as a circuit"},
+		{"sparse_ids.csv", size(9002), 4, "8998 of the 9002 neurons have no edges"},
+	} {
+		edges, notes, err := readEdges(aCase(c.file), c.o)
+		all := strings.Join(notes, "\n")
+		if err != nil || len(edges) != c.edges || !strings.Contains(all, c.note) || c.note == "" && all != "" {
+			t.Errorf("%s gave %d edges, %q, %v; want %d and %q", c.file, len(edges), notes, err, c.edges, c.note)
+		}
+	}
+	for _, file := range []string{"comment_idx_post_first.txt", "pynn_columns_j_i.txt"} {
+		edges, _, err := readEdges(aCase(file), size(6))
+		if err != nil || !reflect.DeepEqual(edges, pairs(0, 1, 0, 2, 1, 3, 2, 0, 4, 5)) {
+			t.Errorf("%s gave %v, %v", file, edges, err)
+		}
+	}
+	for _, file := range []string{
+		"weighted.txt", "pynn_saved.conn", "mtx_general.mtx", "names.tsv", "codex.csv", "ids_and_indices.parquet",
+		"multapse.csv", "sparse_ids.csv", "matrix_target_by_source.txt",
+	} {
+		_, err := Edges(aCase(file), size(10))
+		wantError(t, file, err, "spikephase init mine.toml --from "+aCase(file))
+		if err != nil && (strings.Contains(err.Error(), "index,source") || strings.Contains(err.Error(), "argwhere")) {
+			t.Errorf("%s gets advice that would misread it: %v", file, err)
+		}
+	}
+	_, err := Edges(aCase("weighted_after_hint.txt"), size(10))
+	wantError(t, "a weighted list under the header for an index", err, "does not number the rows")
+	_, err = Edges(write(t, "0 4 2\n1 0 3\n2 1 0\n3 2 2\n"), size(10))
+	wantError(t, "numbered rows", err, "index,source,target")
+}
