@@ -56,8 +56,12 @@ func (c *connection) effect(sign int, weight float64) float32 {
 	if sign == negative {
 		weight = -weight
 	}
-	return float32(weight * c.unit)
+	return finite(weight * c.unit)
 }
+
+// finite rounds an effect. It caps an absurd one, so that any count times it is
+// a number, and a count of 0 changes nothing.
+func finite(effect float64) float32 { return float32(max(-1e20, min(effect, 1e20))) }
 
 // delay returns the delay of an edge in steps.
 func (c *connection) delay(edge int, stepMS float64) int {

@@ -5,7 +5,11 @@ import "github.com/spikephase/spikephase/sim"
 // These helpers describe the constants of neurons.
 
 func potential(name string, value float64, meaning string) sim.Parameter {
-	return sim.Parameter{Name: name, Unit: "mV", Meaning: meaning, Min: -1e6, Max: 1e6, Default: value}
+	return number(name, "mV", value, meaning)
+}
+
+func number(name, unit string, value float64, meaning string) sim.Parameter {
+	return sim.Parameter{Name: name, Unit: unit, Meaning: meaning, Min: -1e6, Max: 1e6, Default: value}
 }
 
 func timeConstant(name string, value float64, meaning string) sim.Parameter {

@@ -26,7 +26,7 @@ func (t *Trial) drives() []drive {
 		perStep := max(0, given.RateHz*t.StepMS/1000)
 		switch given.Kind {
 		case Poisson:
-			d.weight = float32(given.Weight)
+			d.weight = finite(given.Weight)
 			d.counts = newPoissonTable(perStep)
 		case Fire:
 			d.probability = uint64(math.Round(min(perStep, 1) * (1 << 32)))

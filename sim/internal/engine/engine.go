@@ -10,8 +10,10 @@ package engine
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/sim/internal/engine/vector"
 )
 
 // Group is a set of neurons of one kind. The groups of a trial partition the
@@ -61,11 +63,29 @@ type Engine struct {
 	nodes       int
 	connections []connection
 	kernel      sim.Kernel
+
+	mutex  sync.Mutex
+	wiring *wiring // of the latest trial's step
 }
 
-// New prepares a network for any number of trials. The network must not change
-// afterwards.
+// plainGo is the first of the fast kernels. Those of vector.Available follow it.
+const plainGo = sim.Portable + 1
+
+// Kernels lists the kernels that this processor runs, slowest first.
+func Kernels() []sim.Kernel {
+	kernels := []sim.Kernel{sim.Portable, plainGo}
+	for range vector.Available() {
+		kernels = append(kernels, kernels[len(kernels)-1]+1)
+	}
+	return kernels
+}
+
+// New prepares a network for any number of trials, with sim.Auto or one of
+// Kernels. The network must not change afterwards.
 func New(net *sim.Network, kernel sim.Kernel) *Engine {
+	if kernel == sim.Auto {
+		kernel = Kernels()[len(Kernels())-1]
+	}
 	e := &Engine{nodes: net.Nodes(), kernel: kernel}
 	for _, graph := range net.Connections {
 		e.connections = append(e.connections, newConnection(graph))
@@ -77,14 +97,17 @@ func New(net *sim.Network, kernel sim.Kernel) *Engine {
 // potential of watch.Node in mV. It is safe for concurrent use, and fails only
 // with the context's error.
 func (e *Engine) Run(ctx context.Context, t *Trial, watch *sim.Observer) error {
-	return e.runPortable(ctx, t, watch)
+	if e.kernel == sim.Portable {
+		return e.runPortable(ctx, t, watch)
+	}
+	return e.runFast(ctx, t, watch)
 }
 
 // Memory returns roughly how many bytes an Engine takes, beside its network,
 // and how many more each running trial takes.
 func Memory(nodes int, edges float64, longestDelaySteps int) (network, trial float64) {
 	n := float64(nodes)
-	return 12*edges + 48*n, 128*n + 4*n*float64(min(longestDelaySteps, 64))
+	return 8*edges + 48*n, 96*n + 4*n*float64(min(longestDelaySteps, 64))
 }
 
 // stepsBetweenChecks is how often a trial looks whether it has been cancelled.

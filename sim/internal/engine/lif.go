@@ -21,12 +21,14 @@ var (
 		Check:     resetBelow("v_reset", "v_threshold"),
 		instant:   true,
 		prepare:   prepareDelta,
+		vector:    "delta",
 	}
 	lifCurrent = &Neuron{
 		Model: "lif", Synapse: "current",
 		Constants: slices.Concat(lifConstants, decayingSynapses),
 		Check:     resetBelow("v_reset", "v_threshold"),
 		prepare:   prepareCurrent,
+		vector:    "current", vectorOneSynapse: "oneCurrent",
 	}
 )
 
@@ -55,6 +57,8 @@ func (k *delta) advance(s *state, refractory bool) bool {
 	return s.v >= k.threshold
 }
 
+func (k *delta) list() []float32 { return []float32{k.threshold, k.bias, k.leak} }
+
 type current struct {
 	threshold, bias, leak float32
 	excGain, excDecay     float32 // what g_exc adds to v in a step, and what is left of it
@@ -69,6 +73,10 @@ func (k *current) advance(s *state, refractory bool) bool {
 	s.exc *= k.excDecay
 	s.inh *= k.inhDecay
 	return !refractory && s.v >= k.threshold
+}
+
+func (k *current) list() []float32 {
+	return []float32{k.threshold, k.bias, k.leak, k.excGain, k.excDecay, k.inhGain, k.inhDecay}
 }
 
 func prepareDelta(c sim.Values, dt float64) cell {

@@ -19,12 +19,16 @@ type Neuron struct {
 	instant bool
 	// prepare computes one neuron's constants in float64, and rounds them once.
 	prepare func(constants sim.Values, stepMS float64) cell
+	// vector names the twin of its equations in sim/internal/kernelgen/circuit.
+	// Without one, they run in plain Go. vectorOneSynapse may name a quicker
+	// twin, for neurons that all have cell.oneSynapse.
+	vector, vectorOneSynapse string
 }
 
 // Neurons lists every kind of neuron. A model's first entry has its default
 // synapse.
 func Neurons() []*Neuron {
-	return []*Neuron{lifDelta, lifCurrent}
+	return []*Neuron{lifDelta, lifCurrent, lifConductance, izhikevichDelta, adexCurrent, adexConductance}
 }
 
 // state is what changes in a neuron. A kind leaves at 0 what it does not use.
@@ -40,6 +44,8 @@ type equations interface {
 	// advance takes the neuron through one step, and reports whether it reached
 	// its threshold. A refractory neuron keeps its v, and never does.
 	advance(s *state, refractory bool) bool
+	// list returns the constants in the order that the vector twin reads them.
+	list() []float32
 }
 
 // cell is a neuron with its constants.
@@ -66,6 +72,17 @@ func (c *cell) fire(s *state) {
 	if c.clears {
 		s.exc, s.inh = 0, 0
 	}
+}
+
+// rests reports whether the neuron stays in its initial state until it gets input.
+func (c *cell) rests() bool {
+	s := c.initial
+	s = state{flushed(s.v), flushed(s.exc), flushed(s.inh), flushed(s.w)}
+	if s != c.initial {
+		return false
+	}
+	fired := c.equations.advance(&s, false)
+	return !fired && s == c.initial
 }
 
 // cells returns a cell for each of a group's nodes, or a single one if they

@@ -26,7 +26,7 @@ func TestCircuitsGiveThePeersSpikes(t *testing.T) {
 		folder := filepath.Dir(file)
 		t.Run(filepath.Base(folder), func(t *testing.T) {
 			net, trial, want := readCircuit(folder)
-			for _, kernel := range []sim.Kernel{sim.Portable} {
+			for _, kernel := range Kernels() {
 				sameSpikes(t, fmt.Sprint("kernel ", kernel), spikesOf(t, New(net, kernel), trial), want)
 			}
 		})

@@ -1,0 +1,65 @@
+//go:build unix
+
+package engine
+
+import (
+	"context"
+	"fmt"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+func BenchmarkBrunel(b *testing.B) {
+	net, _ := brunel(12_500, 0, 0)
+	for _, regime := range [][2]float64{{5, 2}, {6, 4}, {4.5, 0.9}, {3, 2}} {
+		b.Run(fmt.Sprintf("g=%g,eta=%g", regime[0], regime[1]), func(b *testing.B) {
+			benchmark(b, net, brunelTrial(12_500, regime[0], regime[1]))
+		})
+	}
+}
+
+func BenchmarkBrain(b *testing.B) {
+	net, trial := brain()
+	b.Run("sparse", func(b *testing.B) { benchmark(b, net, trial) })
+	trial.Weights[0], trial.Steps = 1, 2000
+	b.Run("all-firing", func(b *testing.B) { benchmark(b, net, trial) })
+}
+
+func BenchmarkVogelsAbbott(b *testing.B) {
+	net, trial := vogelsAbbott()
+	benchmark(b, net, trial)
+}
+
+// benchmark times a trial on each vector kernel. It also reports the least CPU
+// time that one took, which a busy machine disturbs less.
+func benchmark(b *testing.B, net *sim.Network, trial *Trial) {
+	kernels := Kernels()
+	for _, kernel := range kernels[min(2, len(kernels)-1):] {
+		b.Run(fmt.Sprint("kernel=", kernel), func(b *testing.B) {
+			e, spikes := New(net, kernel), 0
+			e.wiringFor(trial)
+			watch := &sim.Observer{Spikes: func(_ int, nodes []int32) { spikes += len(nodes) }}
+			least := time.Hour
+			for b.Loop() {
+				start := cpuTime()
+				if err := e.Run(context.Background(), trial, watch); err != nil {
+					b.Fatal(err)
+				}
+				least = min(least, cpuTime()-start)
+			}
+			b.ReportMetric(float64(spikes/b.N), "spikes/op")
+			b.ReportMetric(1000*least.Seconds(), "least-cpu-ms")
+		})
+	}
+}
+
+func cpuTime() time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		panic(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}

@@ -1,0 +1,161 @@
+package engine
+
+import "github.com/spikephase/spikephase/sim/internal/engine/vector"
+
+// flight is a spike on its way along edges with several delays. It waits for
+// the step in which it arrives along the first of them. So the memory of a
+// trial grows with the spikes on their way, and not with their edges.
+type flight struct {
+	edges edgeRange
+	sent  int // the step of the spike
+}
+
+func (f *fast) startDelivery() {
+	depth := min(f.wiring.longestDelay, f.trial.Steps) + 1
+	f.sent = emptyRing(f.sent, depth)
+	if f.flights == nil {
+		f.flights = make([][][]flight, len(f.wiring.projections))
+	}
+	for i, p := range f.wiring.projections {
+		if p.delays != nil {
+			f.flights[i] = emptyRing(f.flights[i], depth)
+		}
+	}
+}
+
+// send puts spikes on their way.
+func (f *fast) send(step int, spikes []int32) {
+	sent := f.sent[step%len(f.sent)][:0]
+	for _, node := range spikes {
+		if !f.silenced[node] {
+			sent = append(sent, node)
+		}
+	}
+	f.sent[step%len(f.sent)] = sent
+	for i, p := range f.wiring.projections {
+		if p.delays != nil {
+			for _, node := range p.among(sent) {
+				f.schedule(p, f.flights[i], flight{edges: p.from(node), sent: step})
+			}
+		}
+	}
+}
+
+func (f *fast) schedule(p *projection, ring [][]flight, spike flight) {
+	if spike.edges.first == spike.edges.end {
+		return
+	}
+	arrival := spike.sent + int(p.delays[spike.edges.first])
+	if arrival < f.trial.Steps {
+		ring[arrival%len(ring)] = append(ring[arrival%len(ring)], spike)
+	}
+}
+
+// deliver adds the arrivals of a step: of each projection in turn, and then of
+// each Poisson drive.
+func (f *fast) deliver(step int) {
+	for i, p := range f.wiring.projections {
+		effect := p.connection.effect(p.sign, f.trial.Weights[p.index])
+		var sources []int32
+		f.ranges = f.ranges[:0]
+		if p.delays != nil {
+			f.land(p, f.flights[i], step)
+		} else if step >= p.longestDelay {
+			sources = p.among(f.sent[(step-p.longestDelay)%len(f.sent)])
+			for _, node := range sources {
+				f.ranges = append(f.ranges, p.from(node))
+			}
+		}
+		edges := 0
+		for _, r := range f.ranges {
+			edges += r.end - r.first
+		}
+		if edges == 0 || effect == 0 {
+			continue
+		}
+
+		into := f.pools[p.pool]
+		switch {
+		case !into.spread:
+			f.followToSlots(p, into, effect)
+		case p.matrix != nil && p.matrix.pays(len(sources), edges):
+			f.addRows(p, sources, into.synapses(effect), effect)
+		default:
+			f.follow(p, edges, into.synapses(effect), effect)
+		}
+	}
+	for i := range f.trains {
+		f.trains[i].deliver(step, f.wiring.kernels)
+	}
+}
+
+// land lists the edges along which spikes arrive in a step, and sends the
+// spikes on.
+func (f *fast) land(p *projection, ring [][]flight, step int) {
+	due := ring[step%len(ring)]
+	for _, spike := range due {
+		first, delay := spike.edges.first, int32(step-spike.sent)
+		end := first + 1
+		for end < spike.edges.end && p.delays[end] == delay {
+			end++
+		}
+		f.ranges = append(f.ranges, edgeRange{first, end})
+		spike.edges.first = end
+		f.schedule(p, ring, spike)
+	}
+	ring[step%len(ring)] = due[:0]
+}
+
+// follow delivers along f.ranges, to a pool whose slots are its places.
+func (f *fast) follow(p *projection, edges int, synapses []float32, effect float32) {
+	for _, r := range f.ranges {
+		p.sum(f.sums, p.targets[r.first:r.end], r)
+	}
+	// Weighing every target is quicker than finding those that got something,
+	// unless they are few.
+	first, end := roundDown(p.firstTarget, vector.Block), roundUp(p.endTarget, vector.Block)
+	if f.wiring.kernels != nil && 12*edges > end-first {
+		f.wiring.kernels.Weigh(synapses[first:end], f.sums[first:end], effect)
+		return
+	}
+	for _, r := range f.ranges {
+		weigh(synapses, f.sums, p.targets[r.first:r.end], effect)
+	}
+}
+
+// followToSlots delivers along f.ranges, to a packed pool.
+func (f *fast) followToSlots(p *projection, into *pool, effect float32) {
+	slots := f.touched[:0]
+	for _, r := range f.ranges {
+		done := len(slots)
+		for _, place := range p.targets[r.first:r.end] {
+			slots = append(slots, into.slot(place))
+		}
+		p.sum(f.sums, slots[done:], r)
+	}
+	weigh(into.synapses(effect), f.sums, slots, effect)
+	f.touched = slots
+}
+
+// sum adds the strengths of some edges to the sums of their slots.
+func (p *projection) sum(sums, slots []int32, edges edgeRange) {
+	if p.units == nil {
+		for _, slot := range slots {
+			sums[slot]++
+		}
+		return
+	}
+	units := p.units[edges.first:edges.end][:len(slots)]
+	for i, slot := range slots {
+		sums[slot] += units[i]
+	}
+}
+
+// weigh adds effect times the sum of each slot to its synapse, and zeroes the
+// sum. So a slot may be listed more than once.
+func weigh(synapses []float32, sums, slots []int32, effect float32) {
+	for _, slot := range slots {
+		synapses[slot] += float32(effect * float32(sums[slot]))
+		sums[slot] = 0
+	}
+}

@@ -1,0 +1,242 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/sim/internal/engine/vector"
+)
+
+// fast is the working memory of a trial on a fast kernel. It gives each neuron
+// the operations of portable.go in the same order, and leaves out only those
+// that change nothing.
+type fast struct {
+	wiring *wiring
+	trial  *Trial
+	cells  [][]cell // for each group
+	pools  []*pool
+	drives []drive
+	trains []train
+
+	silenced []bool       // for each node
+	sent     [][]int32    // a ring of the latest steps' spikes, without the silenced
+	flights  [][][]flight // for each projection with several delays, a ring like sent
+
+	freeAt   []int32                // for each node, the first step after its refractory ones
+	releases [releaseRing][]release // by step
+
+	// Scratch space. sums is all 0 between uses.
+	sums, touched []int32
+	ranges        []edgeRange
+	rows          []int
+	scratch       []uint32
+}
+
+// release ends a node's refractory steps, unless it has been forced to fire since.
+type release struct{ node, step int32 }
+
+// releaseRing may be less than the refractory steps: a release then waits for
+// a later turn.
+const releaseRing = 64
+
+func (e *Engine) runFast(ctx context.Context, t *Trial, watch *sim.Observer) error {
+	w := e.wiringFor(t)
+	f, reused := w.workspaces.Get().(*fast)
+	if !reused {
+		f = newFast(w)
+	}
+	defer w.workspaces.Put(f)
+	f.start(t)
+
+	var spikes []int32
+	for step := range t.Steps {
+		if step%stepsBetweenChecks == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		f.release(step)
+		f.tidy(step)
+		spikes = spikes[:0]
+		if step > 0 {
+			spikes = f.advance(false, spikes)
+			f.deliver(step)
+			spikes = f.advance(true, spikes)
+		}
+		spikes = f.fire(step, spikes)
+		f.send(step, spikes)
+
+		if len(spikes) > 0 && watch.Spikes != nil {
+			watch.Spikes(step, spikes)
+		}
+		if e.watchesPotential(watch) {
+			watch.Potentials(step, []float64{f.potential(watch.Node, step)})
+		}
+	}
+	return nil
+}
+
+func newFast(w *wiring) *fast {
+	nodes := len(w.homes)
+	f := &fast{
+		wiring:   w,
+		silenced: make([]bool, nodes),
+		freeAt:   make([]int32, nodes),
+		sums:     make([]int32, roundUp(nodes, vector.Tile)),
+		scratch:  make([]uint32, vector.Scratch),
+	}
+	for i, kind := range w.kinds {
+		f.pools = append(f.pools, newPool(kind, w.nodes[i], f.cellOf))
+	}
+	return f
+}
+
+func (f *fast) start(t *Trial) {
+	f.trial, f.drives = t, t.drives()
+	f.cells = f.cells[:0]
+	for _, group := range t.Groups {
+		f.cells = append(f.cells, group.cells(t.StepMS))
+	}
+	for _, p := range f.pools {
+		var cells [][]cell
+		for g, group := range t.Groups {
+			if group.Neuron == p.kind && len(group.Nodes) > 0 {
+				cells = append(cells, f.cells[g])
+			}
+		}
+		p.start(cells, f.wiring.kernels)
+	}
+	f.assignRestless()
+	f.layTrains()
+
+	clear(f.silenced)
+	for _, node := range t.Silenced {
+		f.silenced[node] = true
+	}
+	clear(f.freeAt)
+	emptyRing(f.releases[:], releaseRing)
+	f.startDelivery()
+}
+
+// emptyRing returns so many empty lists, in a ring's memory if it has as many.
+func emptyRing[T any](ring [][]T, size int) [][]T {
+	if len(ring) != size {
+		return make([][]T, size)
+	}
+	for i := range ring {
+		ring[i] = ring[i][:0]
+	}
+	return ring
+}
+
+// assignRestless gives slots to the neurons that move without any spike.
+func (f *fast) assignRestless() {
+	for _, d := range f.drives {
+		if d.kind == Poisson {
+			for _, node := range d.nodes {
+				f.slot(node)
+			}
+		}
+	}
+	for g, group := range f.trial.Groups {
+		cells := f.cells[g]
+		if len(cells) == 1 && cells[0].rests() {
+			continue
+		}
+		for i, node := range group.Nodes {
+			if len(cells) == 1 || !cells[i].rests() {
+				f.slot(node)
+			}
+		}
+	}
+}
+
+func (f *fast) cellOf(node int32) *cell {
+	h := &f.wiring.homes[node]
+	cells := f.cells[h.group]
+	return &cells[min(int(h.member), len(cells)-1)]
+}
+
+// slot returns where a node's state is, and gives it a slot if it has none.
+func (f *fast) slot(node int32) (*pool, int) {
+	h := &f.wiring.homes[node]
+	p := f.pools[h.pool]
+	if p.spread {
+		return p, int(h.place)
+	}
+	return p, int(p.slot(h.place))
+}
+
+func (f *fast) tidy(step int) {
+	for _, p := range f.pools {
+		if p.crowded() {
+			p.spreadOut()
+			f.layTrains()
+		}
+		if step%stepsBetweenFlushes == 0 {
+			p.flush(f.wiring.kernels)
+		}
+	}
+}
+
+func (f *fast) advance(instant bool, spikes []int32) []int32 {
+	for _, p := range f.pools {
+		if p.kind.instant == instant {
+			spikes = p.advance(spikes)
+		}
+	}
+	return spikes
+}
+
+// fire adds the forced spikes to those given, and resets their neurons.
+func (f *fast) fire(step int, spikes []int32) []int32 {
+	unforced := len(spikes)
+	for i := range f.drives {
+		spikes = f.drives[i].appendForced(spikes, step)
+	}
+	if len(spikes) > unforced || !slices.IsSorted(spikes) {
+		slices.Sort(spikes)
+		spikes = slices.Compact(spikes)
+	}
+	for _, node := range spikes {
+		c := f.cellOf(node)
+		p, slot := f.slot(node)
+		s := p.get(slot)
+		c.fire(&s)
+		if c.refractorySteps > 0 {
+			s.v = parked
+			free := min(step+1+c.refractorySteps, f.trial.Steps)
+			f.freeAt[node] = int32(free)
+			f.releases[free%releaseRing] = append(f.releases[free%releaseRing], release{node, int32(free)})
+		}
+		p.set(slot, s)
+	}
+	return spikes
+}
+
+// release frees the neurons whose last refractory step came before this one.
+func (f *fast) release(step int) {
+	due := f.releases[step%releaseRing]
+	later := due[:0]
+	for _, r := range due {
+		if int(r.step) > step {
+			later = append(later, r)
+		} else if f.freeAt[r.node] == r.step {
+			c := f.cellOf(r.node)
+			p, slot := f.slot(r.node)
+			p.v[slot] = c.reset
+			if c.clears {
+				p.exc[slot], p.inh[slot] = 0, 0
+			}
+		}
+	}
+	f.releases[step%releaseRing] = later
+}
+
+func (f *fast) potential(node int32, step int) float64 {
+	c := f.cellOf(node)
+	if int(f.freeAt[node]) > step {
+		return c.origin + float64(c.reset)
+	}
+	p, slot := f.slot(node)
+	return c.origin + float64(p.v[slot])
+}

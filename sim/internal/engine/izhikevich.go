@@ -1,0 +1,75 @@
+package engine
+
+import "github.com/spikephase/spikephase/sim"
+
+// The neuron of Izhikevich (2003),
+//
+//	dv/dt = 0.04 v² + 5 v + 140 - u + I
+//	du/dt = a (b v - u)
+//
+// by the scheme of sim/izhikevich: Euler's method in sub-steps, where u sees the
+// new v, and a neuron that reaches the peak waits for the end of the step.
+// Arrivals act as a current throughout their step: I = bias + arrivals / dt.
+// The state's w is u.
+var izhikevichDelta = &Neuron{
+	Model: "izhikevich", Synapse: "delta",
+	Constants: []sim.Parameter{
+		number("a", "1/ms", 0.02, "Rate of the recovery u. The defaults are a regular-spiking neuron."),
+		number("b", "1/ms", 0.2, "Sensitivity of u to the potential."),
+		potential("c", -65, "Potential after a spike."),
+		number("d", "mV/ms", 8, "What a spike adds to u."),
+		potential("v_peak", 30, "Potential at which the neuron fires."),
+		potential("v_init", -70, "Potential at time 0."),
+		number("u_init", "mV/ms", -14, "Recovery at time 0."),
+		number("bias", "mV/ms", 0, "A constant input I."),
+		{Name: "substeps", Kind: sim.Integer, Min: 1, Max: 1024, Default: 4, Meaning: "Euler steps in one step."},
+	},
+	Check:   resetBelow("c", "v_peak"),
+	instant: true,
+	prepare: prepareIzhikevich,
+	vector:  "izhikevich",
+}
+
+type izhikevich struct {
+	a, b       float32
+	h          float32 // the length of a sub-step, ms
+	peak, bias float32
+	perMS      float32 // 1 / dt
+	substeps   int
+}
+
+func (k *izhikevich) advance(s *state, _ bool) bool {
+	v, u, I := s.v, s.w, float32(s.exc*k.perMS)+k.bias
+	for range k.substeps {
+		v += float32(k.h * (float32((float32(0.04*v)+5)*v) + 140 - u + I))
+		u += float32(k.h * (k.a * (float32(k.b*v) - u)))
+		if v >= k.peak {
+			break
+		}
+	}
+	s.v, s.w, s.exc = v, u, 0
+	return v >= k.peak
+}
+
+func (k *izhikevich) list() []float32 {
+	return []float32{k.a, k.b, k.h, k.peak, k.bias, k.perMS, float32(k.substeps)}
+}
+
+func prepareIzhikevich(c sim.Values, dt float64) cell {
+	substeps := max(1, c.Int("substeps"))
+	return cell{
+		initial:    state{v: float32(c["v_init"]), w: float32(c["u_init"])},
+		reset:      float32(c["c"]),
+		jump:       float32(c["d"]),
+		oneSynapse: true,
+		equations: &izhikevich{
+			a:        float32(c["a"]),
+			b:        float32(c["b"]),
+			h:        float32(dt / float64(substeps)),
+			peak:     float32(c["v_peak"]),
+			bias:     float32(c["bias"]),
+			perMS:    float32(1 / dt),
+			substeps: substeps,
+		},
+	}
+}

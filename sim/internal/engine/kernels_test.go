@@ -1,0 +1,214 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+// Potentials are compared too, since they show a wrong last bit long before a spike does.
+func TestEveryKernelGivesThePortableSpikesAndPotentials(t *testing.T) {
+	const circuits = 120
+	lively := 0
+	for seed := range uint64(circuits) {
+		r := &random{rand.New(rand.NewPCG(seed, 1))}
+		net, newTrial := r.circuit()
+		var engines []*Engine
+		for _, kernel := range Kernels() {
+			engines = append(engines, New(net, kernel))
+		}
+		for range 2 { // the second trial reuses the first's memory
+			trial, node := newTrial(), int32(r.IntN(net.Nodes()))
+			want, wantPotentials := watched(t, engines[0], trial, node)
+			for _, e := range engines[1:] {
+				what := fmt.Sprintf("seed %d, kernel %d", seed, e.kernel)
+				got, potentials := watched(t, e, trial, node)
+				sameSpikes(t, what, got, want)
+				if !slices.Equal(potentials, wantPotentials) {
+					t.Fatalf("%s: the potentials of node %d differ", what, node)
+				}
+			}
+			if len(want) > net.Nodes() {
+				lively++
+			}
+		}
+	}
+	if lively < circuits/2 {
+		t.Errorf("only %d trials had more spikes than neurons", lively)
+	}
+}
+
+func watched(t *testing.T, e *Engine, trial *Trial, node int32) (spikes []spike, potentials []string) {
+	watch := &sim.Observer{
+		Node:       node,
+		Potentials: func(_ int, values []float64) { potentials = append(potentials, fmt.Sprint(values[0]+0)) },
+		Spikes: func(step int, nodes []int32) {
+			for _, node := range nodes {
+				spikes = append(spikes, spike{step, node})
+			}
+		},
+	}
+	if err := e.Run(context.Background(), trial, watch); err != nil {
+		t.Fatal(err)
+	}
+	return spikes, potentials
+}
+
+func TestTrialsCanRunAtOnce(t *testing.T) {
+	net, trial := brunel(400, 5, 2)
+	trial.Steps = 500
+	want := spikesOf(t, New(net, sim.Portable), trial)
+	e := New(net, sim.Auto)
+	got := make([][]spike, 4)
+	var running sync.WaitGroup
+	for i := range got {
+		running.Go(func() { got[i] = spikesOf(t, e, trial) })
+	}
+	running.Wait()
+	for _, spikes := range got {
+		sameSpikes(t, "one of four", spikes, want)
+	}
+}
+
+func TestACancelledTrialStopsAndLeavesNothingBehind(t *testing.T) {
+	net, trial := brunel(200, 5, 2)
+	trial.Steps = 500
+	want := spikesOf(t, New(net, sim.Portable), trial)
+	for _, kernel := range Kernels() {
+		e := New(net, kernel)
+		ctx, cancel := context.WithCancel(context.Background())
+		err := e.Run(ctx, trial, &sim.Observer{Spikes: func(int, []int32) { cancel() }})
+		if err == nil {
+			t.Errorf("kernel %d ran on", kernel)
+		}
+		cancel()
+		sameSpikes(t, "the next trial", spikesOf(t, e, trial), want)
+	}
+}
+
+type random struct{ *rand.Rand }
+
+func (r *random) between(low, high float64) float64 { return low + (high-low)*r.Float64() }
+func (r *random) oneIn(n int) bool                  { return r.IntN(n) == 0 }
+func (r *random) oneOf(values ...float64) float64   { return values[r.IntN(len(values))] }
+
+// some returns all nodes, a range of them, or a scattered few or many.
+func (r *random) some(nodes int) []int32 {
+	if r.oneIn(3) {
+		return span(0, nodes)
+	}
+	if r.oneIn(2) {
+		first := r.IntN(nodes)
+		return span(first, first+1+r.IntN(nodes-first))
+	}
+	share := r.oneOf(0.02, 0.5)
+	return slices.DeleteFunc(span(0, nodes), func(int32) bool { return r.Float64() > share })
+}
+
+// circuit returns a network, and a function that draws trials on it.
+func (r *random) circuit() (*sim.Network, func() *Trial) {
+	nodes := 1 + r.IntN(int(r.oneOf(20, 200, 200, 1200)))
+	net := networkOf(nodes)
+	for range r.IntN(4) {
+		net.Connections = append(net.Connections, r.graph(nodes))
+	}
+	members := make([][]int32, 1+r.IntN(3))
+	for node := range int32(nodes) {
+		group := r.IntN(len(members))
+		members[group] = append(members[group], node)
+	}
+	kinds := make([]*Neuron, len(members))
+	for i := range kinds {
+		kinds[i] = Neurons()[r.IntN(len(Neurons()))]
+		if i > 0 && !r.oneIn(3) {
+			kinds[i] = kinds[0]
+		}
+	}
+	return net, func() *Trial {
+		trial := &Trial{StepMS: r.oneOf(0.1, 0.1, 0.5, 1), Steps: 1 + r.IntN(min(600, 80_000/nodes)), Seed: r.Uint64()}
+		for i, kind := range kinds {
+			trial.Groups = append(trial.Groups, r.group(kind, members[i]))
+		}
+		for range net.Connections {
+			trial.Weights = append(trial.Weights, r.oneOf(-3, -0.2, 0, 0.3, 2, 2, 20)*r.between(0.5, 1))
+		}
+		for range r.IntN(4) {
+			trial.Drives = append(trial.Drives, r.drive(nodes))
+		}
+		if r.oneIn(4) {
+			trial.Silenced = r.some(nodes)
+		}
+		return trial
+	}
+}
+
+func (r *random) graph(nodes int) *sim.Graph {
+	strengths, delays, repeats := r.oneIn(3), r.oneIn(3), r.oneIn(5)
+	strength, delay, share := r.oneOf(1, 1, 0.37, -2), r.between(0, 4), r.oneOf(0.003, 0.03, 0.15)
+	var edges []edge
+	targets := r.some(nodes)
+	for _, source := range r.some(nodes) {
+		for _, target := range targets {
+			for again := r.Float64() < share; again; again = repeats && r.oneIn(4) {
+				if strengths {
+					strength = r.between(-1, 3)
+				}
+				if delays {
+					delay = r.between(0, r.oneOf(1, 5, 100))
+				}
+				edges = append(edges, edge{source, target, strength, delay})
+			}
+		}
+	}
+	return graphOf(nodes, edges)
+}
+
+// group moves some constants away from their defaults, for all neurons or for each.
+func (r *random) group(kind *Neuron, nodes []int32) Group {
+	g := groupOf(kind, nodes, nil)
+	varied := r.oneIn(3)
+	for _, p := range kind.Constants {
+		draw := func() float64 {
+			switch {
+			case p.Kind != sim.Real:
+				return p.Min + float64(r.IntN(2))
+			case p.Unit == "ms":
+				return (p.Default + 1) * r.oneOf(0.02, 0.3, 1, 4)
+			case p.Default == 0:
+				return r.oneOf(0, 1, 30) * r.Float64()
+			}
+			return p.Default * r.between(0.9, 1.1)
+		}
+		if !r.oneIn(3) {
+			continue
+		}
+		constant := sim.Attribute{Same: draw()}
+		if varied && r.oneIn(2) {
+			for range nodes {
+				constant.Each = append(constant.Each, draw())
+			}
+		}
+		g.Constants[p.Name] = constant
+	}
+	return g
+}
+
+func (r *random) drive(nodes int) Drive {
+	d := Drive{Nodes: r.some(nodes), StartMS: r.oneOf(0, 0, 3.3), StopMS: r.oneOf(12, math.Inf(1), math.Inf(1))}
+	switch r.IntN(4) {
+	case 0:
+		d.Kind, d.Count = Pulse, r.IntN(nodes+2)
+	case 1:
+		d.Kind, d.RateHz = Fire, r.oneOf(20, 400, 1e5)
+	default:
+		d.RateHz = r.oneOf(100, 2e4, 7e4, 5e6)
+		d.Weight = r.oneOf(-1, 1, 1, 5) * 2000 / d.RateHz
+	}
+	return d
+}

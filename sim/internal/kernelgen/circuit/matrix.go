@@ -1,0 +1,95 @@
+package main
+
+import "github.com/spikephase/spikephase/sim/internal/kernelgen/simd"
+
+const (
+	rowLanes = 8 // the least number of lanes in a vector of a row
+	rowGroup = 8 // vector.RowGroup
+)
+
+// addRows writes vector.Kernels.AddRows.
+func addRows(s *set) string {
+	const signature = "(out []float32, matrix []uint32, rows []int, scratch []uint32, effect float32)"
+	return s.function("addRows", signature, s.registers(rowLanes), func(f *simd.Function) {
+		effect := f.Argument("effect")
+		sumRows(f, func(out simd.Word, offset int, count simd.Vector) { receive(out, offset, effect, count) })
+	})
+}
+
+// countRows writes vector.Kernels.CountRows.
+func countRows(s *set) string {
+	const signature = "(out []int32, matrix []uint32, rows []int, scratch []uint32)"
+	return s.function("countRows", signature, s.registers(rowLanes), func(f *simd.Function) {
+		sumRows(f, func(out simd.Word, offset int, count simd.Vector) {
+			out.Store(offset, out.Load(offset).AddInt(count))
+		})
+	})
+}
+
+// sumRows takes a vector of each row at a time. Each of its bits has a counter
+// of eight bits, kept in eight vectors, one for each bit. Rows are added to it
+// as in Harley and Seal's population count.
+func sumRows(f *simd.Function, use func(out simd.Word, offset int, count simd.Vector)) {
+	lowByte, zero := f.Bits(0xff), f.Bits(0)
+	alternate := [...]simd.Vector{f.Bits(0x55555555), f.Bits(0x33333333), f.Bits(0x0f0f0f0f)}
+	out, tile := f.Pointer("out"), f.Pointer("matrix")
+	f.Repeat(f.Length("out"), 32*f.Lanes(), func() {
+		var counter [8]simd.Vector
+		for i := range counter {
+			counter[i] = zero.Copy()
+		}
+		rows := f.Pointer("rows")
+		f.Repeat(f.Length("rows"), rowGroup, func() {
+			ripple := carry(&counter, tile, rows, 0, 3)
+			for _, bit := range counter[3:] {
+				next := ripple.And(bit)
+				bit.Set(bit.Xor(ripple))
+				ripple = next
+			}
+			rows.Advance(8 * rowGroup)
+		})
+
+		// Transpose each 8 by 8 bits, so that vector b holds the counters of bit b as bytes.
+		for level, mask := range alternate {
+			shift := 1 << level
+			for i, low := range counter {
+				if i&shift == 0 {
+					high := counter[i+shift]
+					counter[i] = mask.SelectBits(low, high.Left(shift))
+					counter[i+shift] = mask.SelectBits(low.Right(shift), high)
+				}
+			}
+		}
+		scratch := f.Pointer("scratch")
+		for b, bytes := range counter {
+			scratch.Store(b*f.Bytes(), bytes)
+		}
+		f.Repeat(f.Number(len(counter)), 1, func() {
+			bytes := scratch.Load(0)
+			use(out, 0, bytes.And(lowByte))
+			use(out, f.Bytes(), bytes.Right(8).And(lowByte))
+			use(out, 2*f.Bytes(), bytes.Right(16).And(lowByte))
+			use(out, 3*f.Bytes(), bytes.Right(24))
+			scratch.Advance(f.Bytes())
+			out.Advance(4 * f.Bytes())
+		})
+		tile.Advance(f.Bytes())
+	})
+}
+
+// carry adds 2^bit rows to the counter's lower bits, and returns what they carry.
+func carry(counter *[8]simd.Vector, tile, rows simd.Word, first, bit int) simd.Vector {
+	if bit == 0 {
+		row := tile.Plus(rows.LoadWord(8 * first))
+		row.Prefetch(128)
+		return row.Load(0)
+	}
+	sum := counter[bit-1]
+	a := carry(counter, tile, rows, first, bit-1)
+	b := carry(counter, tile, rows, first+1<<(bit-1), bit-1)
+	differ := a.Xor(b)
+	next := differ.Xor(sum)
+	carried := differ.SelectBits(sum, a)
+	sum.Set(next)
+	return carried
+}
