@@ -2,7 +2,9 @@ package e2e
 
 import (
 	"maps"
+	"math"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -30,15 +32,28 @@ func TestFoldersOfFormat1Open(t *testing.T) {
 		if got := run(t, out, out)["simulate"]; got != 0 {
 			t.Errorf("%s: %d stored trials were simulated again", model, got)
 		}
-		// A new run has the same ids and spikes.
+		// A new run has the same rows. Bins may be drawn otherwise by a later release.
 		now := fresh(t, out)
-		for _, name := range []string{"edges", "activity", "spikes"} {
-			for i, r := range rows(t, now, name) {
-				for column, value := range stored[name][i] {
-					if r[column] != value {
-						t.Fatalf("%s: row %d of %s has %s %q, and had %q", model, i, name, column, r[column], value)
-					}
-				}
+		for _, name := range []string{"networks", "edges", "activity", "spikes", "trials", "points"} {
+			sameRows(t, model+": "+name, rows(t, now, name), stored[name])
+			sameRows(t, model+", brought up to date: "+name, rows(t, out, name), stored[name])
+		}
+	}
+}
+
+// sameRows lets a table gain columns, and a derived float differ in its last bits.
+func sameRows(t *testing.T, what string, now, stored []row) {
+	t.Helper()
+	if len(now) != len(stored) {
+		t.Fatalf("%s has %d rows, and had %d", what, len(now), len(stored))
+	}
+	for i, r := range now {
+		for column, value := range stored[i] {
+			got, errGot := strconv.ParseFloat(r[column], 64)
+			want, errWant := strconv.ParseFloat(value, 64)
+			near := errGot == nil && errWant == nil && math.Abs(got-want) <= 1e-12*max(math.Abs(want), 1)
+			if r[column] != value && !near {
+				t.Fatalf("%s: row %d has %s %q, and had %q", what, i, column, r[column], value)
 			}
 		}
 	}
