@@ -41,10 +41,16 @@ func TestExperimentsInTheDocsAreAccepted(t *testing.T) {
 
 func TestLibraryPageQuotesItsExample(t *testing.T) {
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
-	says(t, squeeze(page("pipeline/example_test.go")), squeeze(blocks(page("docs/library.md"), "go")[0]))
+	examples := squeeze(page("pipeline/example_test.go") + page("pipeline/example_model_test.go"))
+	for _, block := range blocks(page("docs/library.md"), "go") {
+		says(t, examples, squeeze(block))
+	}
 }
 
-func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+func TestLinksInTheDocsLeadSomewhere(t *testing.T) { checkLinks(t, root) }
+
+// checkLinks reads the manual of a checkout or of an unpacked archive.
+func checkLinks(t *testing.T, root string) {
 	link, punctuation := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile("[^a-z0-9_ \n#-]")
 	for _, path := range append(must(filepath.Glob(root+"/docs/*.md")), root+"/README.md") {
 		for _, match := range link.FindAllStringSubmatch(string(must(os.ReadFile(path))), -1) {
