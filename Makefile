@@ -10,7 +10,7 @@ export CGO_ENABLED := 0
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run build test test-go test-python test-system system-go system-python packages
-.PHONY: lint generated notebooks notebooks-r bench dist
+.PHONY: race pins lint generated notebooks notebooks-r bench dist
 
 run: build ## Run a preset into results/
 	bin/spikephase run $(PRESET)
@@ -36,6 +36,15 @@ system-python: build packages .venv/tests.installed
 
 packages:
 	.ci/packages
+
+# Only the race detector needs cgo. Package pipeline's examples drive every stage on several workers.
+race: ## The concurrent packages under the race detector; needs a C compiler
+	CGO_ENABLED=1 go test -vet=off -race ./internal/store ./internal/stage ./internal/progress ./pipeline
+
+NEWEST_PYTHON := 3.14
+pins: | .venv/bin/pip ## Fail if the tests' pinned packages cannot be installed on the newest Python
+	.venv/bin/pip install --quiet --disable-pip-version-check --dry-run --ignore-installed --only-binary :all: \
+		--python-version $(NEWEST_PYTHON) --target build/pins -r tests/python/requirements.txt
 
 lint: $(GOLANGCI) .venv/tests.installed .venv/ci.installed
 	go vet ./...
