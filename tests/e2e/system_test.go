@@ -3,11 +3,13 @@
 package e2e
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -37,6 +39,7 @@ func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 		t.Errorf("make dist built %v", archives)
 	}
 	tool(t, "tar", "-xzf", must(filepath.Glob(dist + "/*-linux-" + runtime.GOARCH + ".tar.gz"))[0], "-C", unpacked, "--strip-components=1")
+	checkLinks(t, unpacked)
 	tool(t, "git", "clone", "--quiet", "file://"+must(filepath.Abs(root)), clone)
 	start(t, in(clone, exec.Command("go", "install", "./cmd/spikephase"), "GOBIN="+installed)).succeed(t)
 	check(t, os.RemoveAll(clone))
@@ -54,6 +57,36 @@ func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 	if panels := rows(t, installed+"/results/izhikevich-quick", "panels"); len(regimes) != 3 || len(panels) != 25 {
 		t.Errorf("the presets show the regimes %v and %d panels", regimes, len(panels))
 	}
+}
+
+// /dev/shm is a file system of its own, as a cluster's scratch is.
+func TestSystemStoreOnAnotherFileSystem(t *testing.T) {
+	experiment, out := write(t, t.TempDir(), "e.toml", neurons), t.TempDir()
+	scratch := must(os.MkdirTemp("/dev/shm", "scratch"))
+	t.Cleanup(func() { _ = os.RemoveAll(scratch) })
+	if err := os.Rename(write(t, scratch, "probe", ""), out+"/probe"); err == nil {
+		t.Fatal("the test needs TMPDIR on another file system than /dev/shm")
+	}
+	check(t, os.Symlink(scratch, out+"/_store"))
+	run(t, experiment, out, "--set", "samples=2")
+	run(t, experiment, out)
+	ok(t, "gc", out)
+	ok(t, "verify", out)
+	sameValues(t, out, fresh(t, experiment))
+}
+
+func TestSystemTwoUsersShareAGroupFolder(t *testing.T) {
+	const group = 60000
+	dir := must(os.MkdirTemp("", "group"))
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	check(t, errors.Join(os.Chown(dir, 0, group), os.Chmod(dir, 0o775|os.ModeSetgid), os.Chmod(filepath.Dir(program), 0o755)))
+	experiment := write(t, dir, "e.toml", neurons)
+	for i, flags := range []string{"--shard 0/2", "--shard 1/2", "--no-simulate --until reduce", "--no-simulate"} {
+		command := exec.Command("sh", "-c", `umask 002 && exec "$0" run e.toml --out out `+flags, program)
+		command.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: uint32(60001 + i%2), Gid: group}}
+		start(t, in(dir, command)).succeed(t)
+	}
+	sameValues(t, dir+"/out", fresh(t, experiment))
 }
 
 func TestSystemSnakemakeExample(t *testing.T) {
