@@ -98,10 +98,10 @@ func (k *adex) list() []float32 {
 
 func prepareAdex(c sim.Values, dt float64, conductances bool) cell {
 	neuron := integrateAndFire(c, dt)
-	neuron.jump = float32(c["b"])
+	neuron.reset.jump = float32(c["b"])
 	k := &adex{
 		peak:        aboveRest(c, "v_peak"),
-		reset:       neuron.reset,
+		reset:       neuron.reset.v,
 		bias:        float32(c["bias"]),
 		steps:       float32(c["tau_ms"] / dt),
 		threshold:   aboveRest(c, "v_threshold"),

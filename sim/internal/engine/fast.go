@@ -158,12 +158,15 @@ func (f *fast) cellOf(node int32) *cell {
 
 // slot returns where a node's state is, and gives it a slot if it has none.
 func (f *fast) slot(node int32) (*pool, int) {
-	h := &f.wiring.homes[node]
-	p := f.pools[h.pool]
-	if p.spread {
-		return p, int(h.place)
+	p, place := f.pools[0], node
+	if len(f.pools) > 1 {
+		h := &f.wiring.homes[node]
+		p, place = f.pools[h.pool], h.place
 	}
-	return p, int(p.slot(h.place))
+	if p.spread {
+		return p, int(place)
+	}
+	return p, int(p.slot(place))
 }
 
 func (f *fast) tidy(step int) {
@@ -198,17 +201,19 @@ func (f *fast) fire(step int, spikes []int32) []int32 {
 		spikes = slices.Compact(spikes)
 	}
 	for _, node := range spikes {
-		c := f.cellOf(node)
 		p, slot := f.slot(node)
-		s := p.get(slot)
-		c.fire(&s)
-		if c.refractorySteps > 0 {
-			s.v = parked
-			free := min(step+1+c.refractorySteps, f.trial.Steps)
-			f.freeAt[node] = int32(free)
-			f.releases[free%releaseRing] = append(f.releases[free%releaseRing], release{node, int32(free)})
+		r := p.resetOf(node)
+		if r.jump != 0 {
+			p.w[slot] += r.jump
 		}
-		p.set(slot, s)
+		if r.refractorySteps == 0 {
+			p.restart(slot, r)
+			continue
+		}
+		p.v[slot] = parked
+		free := min(step+1+r.refractorySteps, f.trial.Steps)
+		f.freeAt[node] = int32(free)
+		f.releases[free%releaseRing] = append(f.releases[free%releaseRing], release{node, int32(free)})
 	}
 	return spikes
 }
@@ -221,12 +226,8 @@ func (f *fast) release(step int) {
 		if int(r.step) > step {
 			later = append(later, r)
 		} else if f.freeAt[r.node] == r.step {
-			c := f.cellOf(r.node)
 			p, slot := f.slot(r.node)
-			p.v[slot] = c.reset
-			if c.clears {
-				p.exc[slot], p.inh[slot] = 0, 0
-			}
+			p.restart(slot, p.resetOf(r.node))
 		}
 	}
 	f.releases[step%releaseRing] = later
@@ -235,7 +236,7 @@ func (f *fast) release(step int) {
 func (f *fast) potential(node int32, step int) float64 {
 	c := f.cellOf(node)
 	if int(f.freeAt[node]) > step {
-		return c.origin + float64(c.reset)
+		return c.origin + float64(c.reset.v)
 	}
 	p, slot := f.slot(node)
 	return c.origin + float64(p.v[slot])

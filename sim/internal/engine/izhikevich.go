@@ -59,8 +59,7 @@ func prepareIzhikevich(c sim.Values, dt float64) cell {
 	substeps := max(1, c.Int("substeps"))
 	return cell{
 		initial:    state{v: float32(c["v_init"]), w: float32(c["u_init"])},
-		reset:      float32(c["c"]),
-		jump:       float32(c["d"]),
+		reset:      reset{v: float32(c["c"]), jump: float32(c["d"])},
 		oneSynapse: true,
 		equations: &izhikevich{
 			a:        float32(c["a"]),

@@ -109,11 +109,13 @@ func prepareCurrent(c sim.Values, dt float64) cell {
 // integrateAndFire returns what all such neurons share: all but the equations.
 func integrateAndFire(c sim.Values, dt float64) cell {
 	return cell{
-		origin:          c["v_rest"],
-		initial:         state{v: aboveRest(c, "v_init")},
-		reset:           aboveRest(c, "v_reset"),
-		refractorySteps: wholeSteps(c["refractory_ms"], dt),
-		clears:          c.On("clear_on_spike"),
+		origin:  c["v_rest"],
+		initial: state{v: aboveRest(c, "v_init")},
+		reset: reset{
+			v:               aboveRest(c, "v_reset"),
+			refractorySteps: wholeSteps(c["refractory_ms"], dt),
+			clears:          c.On("clear_on_spike"),
+		},
 	}
 }
 

@@ -23,6 +23,7 @@ func newMatrix(p *projection, kernels *vector.Kernels) *matrix {
 		return nil
 	}
 	m.words = make([]uint32, (p.sources()+1)*m.stride) // the last row is empty
+	preferHugePages(m.words)
 	for source := range p.sources() {
 		row := m.words[source*m.stride:][:m.stride]
 		for _, target := range p.targets[p.offsets[source]:p.offsets[source+1]] {

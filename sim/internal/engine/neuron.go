@@ -53,25 +53,19 @@ type cell struct {
 	equations equations
 	initial   state
 	origin    float64 // the potential at which state.v is 0, mV
-
-	// A spike sets v to reset, adds jump to w, and starts the refractory steps.
-	reset, jump     float32
-	refractorySteps int
-	// clears says that a spike also zeroes the synapses, and that what arrives
-	// in the refractory steps is lost.
-	clears bool
+	reset     reset
 	// oneSynapse says that the equations treat exc and inh alike, so that exc
 	// can take the arrivals of both signs.
 	oneSynapse bool
 }
 
-// fire is the reset that follows a spike.
-func (c *cell) fire(s *state) {
-	s.v = c.reset
-	s.w += c.jump
-	if c.clears {
-		s.exc, s.inh = 0, 0
-	}
+// reset is what a spike does to its neuron.
+type reset struct {
+	v, jump         float32 // the new v, and what is added to w
+	refractorySteps int
+	// clears says that a spike also zeroes the synapses, and that what arrives
+	// in the refractory steps is lost.
+	clears bool
 }
 
 // rests reports whether the neuron stays in its initial state until it gets input.

@@ -20,6 +20,10 @@ type pool struct {
 	kind   *Neuron
 	nodes  []int32 // for each place
 	cellOf func(node int32) *cell
+	// The start and the reset of all neurons, if they have the same. Looking up
+	// a neuron's own cell often misses the cache.
+	initial *state
+	reset   *reset
 
 	v, exc, inh, w []float32
 	oneSynapse     bool
@@ -58,12 +62,19 @@ func (p *pool) start(cells [][]cell, kernels *vector.Kernels) {
 	clear(p.inh)
 	clear(p.w)
 
+	p.initial, p.reset = &cells[0][0].initial, &cells[0][0].reset
 	first := cells[0][0].equations.list()
 	p.oneSynapse, p.shared = true, true
 	for _, group := range cells {
 		for i := range group {
 			p.oneSynapse = p.oneSynapse && group[i].oneSynapse
 			p.shared = p.shared && slices.Equal(group[i].equations.list(), first)
+			if group[i].initial != cells[0][0].initial {
+				p.initial = nil
+			}
+			if group[i].reset != cells[0][0].reset {
+				p.reset = nil
+			}
 		}
 	}
 	name := p.kind.vector
@@ -101,17 +112,36 @@ func (p *pool) slot(place int32) int32 {
 
 // assign gives the next slot to a neuron, in its initial state.
 func (p *pool) assign(place int32) {
-	slot, c := p.used, p.cellOf(p.nodes[place])
+	slot, node := p.used, p.nodes[place]
 	p.used++
-	p.slotOf[place], p.nodeIn[slot] = int32(slot), p.nodes[place]
-	p.set(slot, c.initial)
+	p.slotOf[place], p.nodeIn[slot] = int32(slot), node
+	if p.initial != nil {
+		p.set(slot, *p.initial)
+	} else {
+		p.set(slot, p.cellOf(node).initial)
+	}
 	if p.shared || p.twin.Lanes == 0 {
 		return
 	}
-	lanes, constants := p.twin.Lanes, c.equations.list()
+	lanes, constants := p.twin.Lanes, p.cellOf(node).equations.list()
 	at := roundDown(slot, lanes)*len(constants) + slot%lanes
 	for i, constant := range constants {
 		p.constants[at+i*lanes] = constant
+	}
+}
+
+func (p *pool) resetOf(node int32) *reset {
+	if p.reset != nil {
+		return p.reset
+	}
+	return &p.cellOf(node).reset
+}
+
+// restart leaves a neuron as it is after a spike and its refractory steps.
+func (p *pool) restart(slot int, r *reset) {
+	p.v[slot] = r.v
+	if r.clears {
+		p.exc[slot], p.inh[slot] = 0, 0
 	}
 }
 
@@ -156,6 +186,9 @@ func (p *pool) advance(spikes []int32) []int32 {
 		kernel = p.twin.Shared
 	}
 	count := kernel(p.v[:roundUp(p.used, vector.Block)], p.exc, p.inh, p.w, p.constants, p.fired)
+	if p.spread && int(p.nodes[p.used-1]) == p.used-1 { // slots are nodes
+		return append(spikes, p.fired[:count]...)
+	}
 	for _, slot := range p.fired[:count] {
 		spikes = append(spikes, p.nodeIn[slot])
 	}

@@ -143,7 +143,7 @@ func (p *portable) deliver(step int) {
 }
 
 func (n *portableNeuron) receive(effect float32, count int32) {
-	if n.wait > 0 && n.cell.clears {
+	if n.wait > 0 && n.cell.reset.clears {
 		return
 	}
 	if effect > 0 || n.merges {
@@ -165,12 +165,21 @@ func (p *portable) fire(step int, spikes []int32) []int32 {
 		n := &p.neurons[i]
 		n.wait = max(n.wait-1, 0)
 		if n.fires {
-			n.cell.fire(&n.state)
-			n.wait = n.cell.refractorySteps
+			n.fire()
 			spikes = append(spikes, int32(i))
 		}
 	}
 	return spikes
+}
+
+func (n *portableNeuron) fire() {
+	r := &n.cell.reset
+	n.state.v = r.v
+	n.state.w += r.jump
+	n.wait = r.refractorySteps
+	if r.clears {
+		n.state.exc, n.state.inh = 0, 0
+	}
 }
 
 // send puts spikes on their way.

@@ -26,11 +26,27 @@ TEXT ·addRowsAVX2(SB), $96-100
 	VMOVUPS      Y3, 64(SP)
 	MOVQ         out_base+0(FP), AX
 	MOVQ         matrix_base+24(FP), CX
-	MOVQ         out_len+8(FP), DX
-	TESTQ        DX, DX
+	MOVQ         rows_base+48(FP), DX
+	MOVQ         rows_len+56(FP), BX
+	TESTQ        BX, BX
 	JZ           done2
 
 loop1:
+	MOVQ       (DX), SI
+	LEAQ       (CX)(SI*1), SI
+	PREFETCHT2 (SI)
+	PREFETCHT2 64(SI)
+	PREFETCHT2 128(SI)
+	ADDQ       $+8, DX
+	SUBQ       $+1, BX
+	JG         loop1
+
+done2:
+	MOVQ  out_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done4
+
+loop3:
 	VMOVUPS Y2, Y3
 	VMOVUPS Y2, Y4
 	VMOVUPS Y2, Y5
@@ -42,16 +58,16 @@ loop1:
 	MOVQ    rows_base+48(FP), BX
 	MOVQ    rows_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done4
+	JZ      done6
 
-loop3:
+loop5:
 	MOVQ       (BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y11
 	MOVQ       8(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y12
 	VXORPS     Y12, Y11, Y12
 	VXORPS     Y3, Y12, Y13
@@ -61,11 +77,11 @@ loop3:
 	VMOVUPS    Y13, Y3
 	MOVQ       16(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y12
 	MOVQ       24(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y13
 	VXORPS     Y13, Y12, Y13
 	VXORPS     Y3, Y13, Y14
@@ -81,11 +97,11 @@ loop3:
 	VMOVUPS    Y13, Y4
 	MOVQ       32(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y12
 	MOVQ       40(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y13
 	VXORPS     Y13, Y12, Y13
 	VXORPS     Y3, Y13, Y14
@@ -95,11 +111,11 @@ loop3:
 	VMOVUPS    Y14, Y3
 	MOVQ       48(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y13
 	MOVQ       56(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y14
 	VXORPS     Y14, Y13, Y14
 	VXORPS     Y3, Y14, Y15
@@ -136,9 +152,9 @@ loop3:
 	VMOVUPS    Y10, Y10
 	ADDQ       $+64, BX
 	SUBQ       $+8, SI
-	JG         loop3
+	JG         loop5
 
-done4:
+done6:
 	VPSLLD  $0x01, Y4, Y11
 	VXORPS  Y11, Y3, Y12
 	VANDPS  (SP), Y12, Y12
@@ -246,9 +262,9 @@ done4:
 	VMOVUPS Y3, 224(BX)
 	MOVL    $0x00000008, SI
 	TESTQ   SI, SI
-	JZ      done6
+	JZ      done8
 
-loop5:
+loop7:
 	VMOVUPS   (BX), Y3
 	VANDPS    Y1, Y3, Y4
 	VMOVUPS   (AX), Y5
@@ -279,14 +295,14 @@ loop5:
 	ADDQ      $+32, BX
 	ADDQ      $+128, AX
 	SUBQ      $+1, SI
-	JG        loop5
+	JG        loop7
 
-done6:
+done8:
 	ADDQ $+32, CX
 	SUBQ $+256, DX
-	JG   loop1
+	JG   loop3
 
-done2:
+done4:
 	VZEROUPPER
 	RET
 
@@ -312,11 +328,27 @@ TEXT ·countRowsAVX2(SB), $64-96
 	VMOVUPS      Y3, 32(SP)
 	MOVQ         out_base+0(FP), AX
 	MOVQ         matrix_base+24(FP), CX
-	MOVQ         out_len+8(FP), DX
-	TESTQ        DX, DX
+	MOVQ         rows_base+48(FP), DX
+	MOVQ         rows_len+56(FP), BX
+	TESTQ        BX, BX
 	JZ           done2
 
 loop1:
+	MOVQ       (DX), SI
+	LEAQ       (CX)(SI*1), SI
+	PREFETCHT2 (SI)
+	PREFETCHT2 64(SI)
+	PREFETCHT2 128(SI)
+	ADDQ       $+8, DX
+	SUBQ       $+1, BX
+	JG         loop1
+
+done2:
+	MOVQ  out_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done4
+
+loop3:
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
 	VMOVUPS Y1, Y5
@@ -328,16 +360,16 @@ loop1:
 	MOVQ    rows_base+48(FP), BX
 	MOVQ    rows_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done4
+	JZ      done6
 
-loop3:
+loop5:
 	MOVQ       (BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y11
 	MOVQ       8(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y12
 	VXORPS     Y12, Y11, Y12
 	VXORPS     Y3, Y12, Y13
@@ -347,11 +379,11 @@ loop3:
 	VMOVUPS    Y13, Y3
 	MOVQ       16(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y12
 	MOVQ       24(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y13
 	VXORPS     Y13, Y12, Y13
 	VXORPS     Y3, Y13, Y14
@@ -367,11 +399,11 @@ loop3:
 	VMOVUPS    Y13, Y4
 	MOVQ       32(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y12
 	MOVQ       40(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y13
 	VXORPS     Y13, Y12, Y13
 	VXORPS     Y3, Y13, Y14
@@ -381,11 +413,11 @@ loop3:
 	VMOVUPS    Y14, Y3
 	MOVQ       48(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y13
 	MOVQ       56(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Y14
 	VXORPS     Y14, Y13, Y14
 	VXORPS     Y3, Y14, Y15
@@ -422,9 +454,9 @@ loop3:
 	VMOVUPS    Y10, Y10
 	ADDQ       $+64, BX
 	SUBQ       $+8, SI
-	JG         loop3
+	JG         loop5
 
-done4:
+done6:
 	VPSLLD  $0x01, Y4, Y11
 	VXORPS  Y11, Y3, Y12
 	VANDPS  Y2, Y12, Y12
@@ -532,9 +564,9 @@ done4:
 	VMOVUPS Y3, 224(BX)
 	MOVL    $0x00000008, SI
 	TESTQ   SI, SI
-	JZ      done6
+	JZ      done8
 
-loop5:
+loop7:
 	VMOVUPS (BX), Y3
 	VANDPS  Y0, Y3, Y4
 	VMOVUPS (AX), Y5
@@ -557,14 +589,14 @@ loop5:
 	ADDQ    $+32, BX
 	ADDQ    $+128, AX
 	SUBQ    $+1, SI
-	JG      loop5
+	JG      loop7
 
-done6:
+done8:
 	ADDQ $+32, CX
 	SUBQ $+256, DX
-	JG   loop1
+	JG   loop3
 
-done2:
+done4:
 	VZEROUPPER
 	RET
 

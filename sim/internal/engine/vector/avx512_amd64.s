@@ -23,11 +23,27 @@ TEXT ·addRowsAVX512(SB), $0-100
 	VBROADCASTSS X5, Z5
 	MOVQ         out_base+0(FP), AX
 	MOVQ         matrix_base+24(FP), CX
-	MOVQ         out_len+8(FP), DX
-	TESTQ        DX, DX
+	MOVQ         rows_base+48(FP), DX
+	MOVQ         rows_len+56(FP), BX
+	TESTQ        BX, BX
 	JZ           done2
 
 loop1:
+	MOVQ       (DX), SI
+	LEAQ       (CX)(SI*1), SI
+	PREFETCHT2 (SI)
+	PREFETCHT2 64(SI)
+	PREFETCHT2 128(SI)
+	ADDQ       $+8, DX
+	SUBQ       $+1, BX
+	JG         loop1
+
+done2:
+	MOVQ  out_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done4
+
+loop3:
 	VMOVUPS Z2, Z6
 	VMOVUPS Z2, Z7
 	VMOVUPS Z2, Z8
@@ -39,16 +55,16 @@ loop1:
 	MOVQ    rows_base+48(FP), BX
 	MOVQ    rows_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done4
+	JZ      done6
 
-loop3:
+loop5:
 	MOVQ       (BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z14
 	MOVQ       8(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z15
 	VXORPS     Z15, Z14, Z15
 	VXORPS     Z6, Z15, Z16
@@ -57,11 +73,11 @@ loop3:
 	VMOVUPS    Z16, Z6
 	MOVQ       16(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z14
 	MOVQ       24(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z16
 	VXORPS     Z16, Z14, Z16
 	VXORPS     Z6, Z16, Z17
@@ -75,11 +91,11 @@ loop3:
 	VMOVUPS    Z16, Z7
 	MOVQ       32(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z15
 	MOVQ       40(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z16
 	VXORPS     Z16, Z15, Z16
 	VXORPS     Z6, Z16, Z17
@@ -88,11 +104,11 @@ loop3:
 	VMOVUPS    Z17, Z6
 	MOVQ       48(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z15
 	MOVQ       56(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z17
 	VXORPS     Z17, Z15, Z17
 	VXORPS     Z6, Z17, Z18
@@ -126,9 +142,9 @@ loop3:
 	VMOVUPS    Z13, Z13
 	ADDQ       $+64, BX
 	SUBQ       $+8, SI
-	JG         loop3
+	JG         loop5
 
-done4:
+done6:
 	VPSLLD     $0x01, Z7, Z14
 	VMOVUPS    Z3, Z15
 	VPTERNLOGD $0xca, Z14, Z6, Z15
@@ -212,9 +228,9 @@ done4:
 	VMOVUPS    Z14, 448(BX)
 	MOVL       $0x00000008, SI
 	TESTQ      SI, SI
-	JZ         done6
+	JZ         done8
 
-loop5:
+loop7:
 	VMOVUPS   (BX), Z6
 	VANDPS    Z1, Z6, Z7
 	VMOVUPS   (AX), Z8
@@ -245,14 +261,14 @@ loop5:
 	ADDQ      $+64, BX
 	ADDQ      $+256, AX
 	SUBQ      $+1, SI
-	JG        loop5
+	JG        loop7
 
-done6:
+done8:
 	ADDQ $+64, CX
 	SUBQ $+512, DX
-	JG   loop1
+	JG   loop3
 
-done2:
+done4:
 	VZEROUPPER
 	RET
 
@@ -276,11 +292,27 @@ TEXT ·countRowsAVX512(SB), $0-96
 	VBROADCASTSS X4, Z4
 	MOVQ         out_base+0(FP), AX
 	MOVQ         matrix_base+24(FP), CX
-	MOVQ         out_len+8(FP), DX
-	TESTQ        DX, DX
+	MOVQ         rows_base+48(FP), DX
+	MOVQ         rows_len+56(FP), BX
+	TESTQ        BX, BX
 	JZ           done2
 
 loop1:
+	MOVQ       (DX), SI
+	LEAQ       (CX)(SI*1), SI
+	PREFETCHT2 (SI)
+	PREFETCHT2 64(SI)
+	PREFETCHT2 128(SI)
+	ADDQ       $+8, DX
+	SUBQ       $+1, BX
+	JG         loop1
+
+done2:
+	MOVQ  out_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done4
+
+loop3:
 	VMOVUPS Z1, Z5
 	VMOVUPS Z1, Z6
 	VMOVUPS Z1, Z7
@@ -292,16 +324,16 @@ loop1:
 	MOVQ    rows_base+48(FP), BX
 	MOVQ    rows_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done4
+	JZ      done6
 
-loop3:
+loop5:
 	MOVQ       (BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z13
 	MOVQ       8(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z14
 	VXORPS     Z14, Z13, Z14
 	VXORPS     Z5, Z14, Z15
@@ -310,11 +342,11 @@ loop3:
 	VMOVUPS    Z15, Z5
 	MOVQ       16(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z13
 	MOVQ       24(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z15
 	VXORPS     Z15, Z13, Z15
 	VXORPS     Z5, Z15, Z16
@@ -328,11 +360,11 @@ loop3:
 	VMOVUPS    Z15, Z6
 	MOVQ       32(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z14
 	MOVQ       40(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z15
 	VXORPS     Z15, Z14, Z15
 	VXORPS     Z5, Z15, Z16
@@ -341,11 +373,11 @@ loop3:
 	VMOVUPS    Z16, Z5
 	MOVQ       48(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z14
 	MOVQ       56(BX), DI
 	LEAQ       (CX)(DI*1), DI
-	PREFETCHT0 128(DI)
+	PREFETCHT2 192(DI)
 	VMOVUPS    (DI), Z16
 	VXORPS     Z16, Z14, Z16
 	VXORPS     Z5, Z16, Z17
@@ -379,9 +411,9 @@ loop3:
 	VMOVUPS    Z12, Z12
 	ADDQ       $+64, BX
 	SUBQ       $+8, SI
-	JG         loop3
+	JG         loop5
 
-done4:
+done6:
 	VPSLLD     $0x01, Z6, Z13
 	VMOVUPS    Z2, Z14
 	VPTERNLOGD $0xca, Z13, Z5, Z14
@@ -465,9 +497,9 @@ done4:
 	VMOVUPS    Z13, 448(BX)
 	MOVL       $0x00000008, SI
 	TESTQ      SI, SI
-	JZ         done6
+	JZ         done8
 
-loop5:
+loop7:
 	VMOVUPS (BX), Z5
 	VANDPS  Z0, Z5, Z6
 	VMOVUPS (AX), Z7
@@ -490,14 +522,14 @@ loop5:
 	ADDQ    $+64, BX
 	ADDQ    $+256, AX
 	SUBQ    $+1, SI
-	JG      loop5
+	JG      loop7
 
-done6:
+done8:
 	ADDQ $+64, CX
 	SUBQ $+512, DX
-	JG   loop1
+	JG   loop3
 
-done2:
+done4:
 	VZEROUPPER
 	RET
 

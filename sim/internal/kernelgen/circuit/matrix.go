@@ -5,6 +5,9 @@ import "github.com/spikephase/spikephase/sim/internal/kernelgen/simd"
 const (
 	rowLanes = 8 // the least number of lanes in a vector of a row
 	rowGroup = 8 // vector.RowGroup
+	// ahead is how many bytes of each row are fetched before they are needed.
+	// The rows are too many for the processor to foresee.
+	ahead = 192
 )
 
 // addRows writes vector.Kernels.AddRows.
@@ -33,6 +36,14 @@ func sumRows(f *simd.Function, use func(out simd.Word, offset int, count simd.Ve
 	lowByte, zero := f.Bits(0xff), f.Bits(0)
 	alternate := [...]simd.Vector{f.Bits(0x55555555), f.Bits(0x33333333), f.Bits(0x0f0f0f0f)}
 	out, tile := f.Pointer("out"), f.Pointer("matrix")
+	first := f.Pointer("rows")
+	f.Repeat(f.Length("rows"), 1, func() {
+		row := tile.Plus(first.LoadWord(0))
+		for offset := 0; offset < ahead; offset += 64 {
+			row.Prefetch(offset)
+		}
+		first.Advance(8)
+	})
 	f.Repeat(f.Length("out"), 32*f.Lanes(), func() {
 		var counter [8]simd.Vector
 		for i := range counter {
@@ -81,7 +92,7 @@ func sumRows(f *simd.Function, use func(out simd.Word, offset int, count simd.Ve
 func carry(counter *[8]simd.Vector, tile, rows simd.Word, first, bit int) simd.Vector {
 	if bit == 0 {
 		row := tile.Plus(rows.LoadWord(8 * first))
-		row.Prefetch(128)
+		row.Prefetch(ahead)
 		return row.Load(0)
 	}
 	sum := counter[bit-1]

@@ -198,7 +198,7 @@ func (n *neon) store(address register, offset int, vector register) {
 }
 
 func (n *neon) prefetch(address register, offset int) {
-	n.scalar(fmt.Sprintf("PRFM %d(R%%d), PLDL1KEEP", offset), address)
+	n.scalar(fmt.Sprintf("PRFM %d(R%%d), PLDL2KEEP", offset), address)
 }
 
 func (n *neon) gather(address, index register) register {

@@ -160,8 +160,8 @@ func (w Word) Store(offset int, v Vector) {
 	}
 }
 
-// Prefetch starts to bring the memory at an offset into the cache. The address
-// need not be valid.
+// Prefetch starts to bring the memory at an offset into the outer caches, which
+// can wait for more lines at once than the first. The address need not be valid.
 func (w Word) Prefetch(offset int) { w.f.machine.prefetch(w.register, offset) }
 
 // Gather returns, for each lane, the 32-bit element with that lane's index.

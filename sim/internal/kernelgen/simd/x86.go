@@ -179,7 +179,7 @@ func (x *x86) store(address register, offset int, vector register) {
 	x.c.VMOVUPS(x.fetch(vector), memory(address, offset))
 }
 
-func (x *x86) prefetch(address register, offset int) { x.c.PREFETCHT0(memory(address, offset)) }
+func (x *x86) prefetch(address register, offset int) { x.c.PREFETCHT2(memory(address, offset)) }
 
 func (x *x86) gather(address, index register) register {
 	elements := memory(address, 0).Idx(index.(reg.Register), 4)
