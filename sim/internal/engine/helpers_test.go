@@ -64,18 +64,30 @@ func groupOf(neuron *Neuron, nodes []int32, given sim.Values) Group {
 	return g
 }
 
-func spikesOf(t testing.TB, e *Engine, trial *Trial) []spike {
-	t.Helper()
-	var spikes []spike
-	watch := &sim.Observer{Spikes: func(step int, nodes []int32) {
+func collect(spikes *[]spike) *sim.Observer {
+	return &sim.Observer{Spikes: func(step int, nodes []int32) {
 		for _, node := range nodes {
-			spikes = append(spikes, spike{step, node})
+			*spikes = append(*spikes, spike{step, node})
 		}
 	}}
-	if err := e.Run(context.Background(), trial, watch); err != nil {
-		t.Fatal(err)
-	}
+}
+
+func spikesOf(t testing.TB, e *Engine, trial *Trial) []spike {
+	t.Helper()
+	spikes, _ := watched(t, e, trial, -1)
 	return spikes
+}
+
+// watched runs a trial, and returns also the potential of a node in each step.
+func watched(t testing.TB, e *Engine, trial *Trial, node int32) (spikes []spike, potentials []float64) {
+	t.Helper()
+	watch := collect(&spikes)
+	watch.Node = node
+	watch.Potentials = func(_ int, values []float64) { potentials = append(potentials, values[0]) }
+	if err := e.Run(context.Background(), trial, watch); err != nil {
+		t.Error(err)
+	}
+	return spikes, potentials
 }
 
 func sameSpikes(t testing.TB, what string, got, want []spike) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -30,7 +31,7 @@ func TestEveryKernelGivesThePortableSpikesAndPotentials(t *testing.T) {
 				what := fmt.Sprintf("seed %d, kernel %d", seed, e.kernel)
 				got, potentials := watched(t, e, trial, node)
 				sameSpikes(t, what, got, want)
-				if !slices.Equal(potentials, wantPotentials) {
+				if slices.Compare(potentials, wantPotentials) != 0 {
 					t.Fatalf("%s: the potentials of node %d differ", what, node)
 				}
 			}
@@ -44,20 +45,48 @@ func TestEveryKernelGivesThePortableSpikesAndPotentials(t *testing.T) {
 	}
 }
 
-func watched(t *testing.T, e *Engine, trial *Trial, node int32) (spikes []spike, potentials []string) {
-	watch := &sim.Observer{
-		Node:       node,
-		Potentials: func(_ int, values []float64) { potentials = append(potentials, fmt.Sprint(values[0]+0)) },
-		Spikes: func(step int, nodes []int32) {
-			for _, node := range nodes {
-				spikes = append(spikes, spike{step, node})
+// More spikes arrive in one step than a byte counts, by rows and by lists.
+func TestABurstIsCountedWhole(t *testing.T) {
+	const nodes = 700
+	var edges []edge
+	for source := range int32(nodes - 1) {
+		for target := source + 1; target < nodes; target++ {
+			edges = append(edges, edge{source, target, 1, 0.1})
+		}
+	}
+	net := networkOf(nodes, graphOf(nodes, edges))
+	for _, burst := range []int{1, 247, 248, 249, 256, 699} {
+		trial := &Trial{
+			StepMS: 0.1, Steps: 2, Weights: []float64{-1},
+			Groups: []Group{groupOf(lifDelta, span(0, nodes), sim.Values{"v_rest": 0, "v_threshold": 1, "bias": 1e-9})},
+			Drives: []Drive{{Kind: Pulse, Nodes: span(0, nodes), Count: burst, StopMS: 1}},
+		}
+		for _, kernel := range Kernels() {
+			_, potentials := watched(t, New(net, kernel), trial, nodes-1)
+			if potentials[1] != -float64(burst) {
+				t.Errorf("kernel %d counts %d spikes as %g", kernel, burst, -potentials[1])
 			}
-		},
+		}
 	}
-	if err := e.Run(context.Background(), trial, watch); err != nil {
-		t.Fatal(err)
+}
+
+func TestMemoryIsInProportionToTheEdges(t *testing.T) {
+	const indegree = 100
+	for _, nodes := range []int{2000, 20_000} {
+		graph := randomGraph(nodes, 0, nodes, float64(indegree)/float64(nodes), 1.5)
+		trial := brunelTrial(nodes, 0, 2)
+		trial.Steps = 300
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		if err := New(networkOf(nodes, graph), sim.Auto).Run(context.Background(), trial, &sim.Observer{}); err != nil {
+			t.Fatal(err)
+		}
+		runtime.ReadMemStats(&after)
+		network, running := Memory(nodes, float64(len(graph.Targets)), 15)
+		if taken := float64(after.TotalAlloc - before.TotalAlloc); taken > network+running {
+			t.Errorf("%d neurons took %g bytes, and Memory says %g", nodes, taken, network+running)
+		}
 	}
-	return spikes, potentials
 }
 
 func TestTrialsCanRunAtOnce(t *testing.T) {

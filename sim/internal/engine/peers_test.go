@@ -15,11 +15,12 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/spikephase/spikephase/sim"
+	paper "github.com/spikephase/spikephase/sim/izhikevich"
 )
 
 func TestCircuitsGiveThePeersSpikes(t *testing.T) {
 	files := must(filepath.Glob("../../../testdata/circuits/*/circuit.toml"))
-	if len(files) < 3 {
+	if len(files) <= len(Neurons()) {
 		t.Fatalf("found only %v", files)
 	}
 	for _, file := range files {
@@ -30,6 +31,48 @@ func TestCircuitsGiveThePeersSpikes(t *testing.T) {
 				sameSpikes(t, fmt.Sprint("kernel ", kernel), spikesOf(t, New(net, kernel), trial), want)
 			}
 		})
+	}
+}
+
+// sim/izhikevich is itself held to NeMo, the simulator of the 2015 paper.
+func TestThe2015ExperimentAsACircuitGivesItsModelsSpikes(t *testing.T) {
+	const nodes, excitatory, steps = 250, 200, 300
+	graph := sim.RandomGraph(nodes, 0.08, false, (&sim.Network{Seed: "2015"}).Stream("edges"))
+	var exc, inh []edge
+	for source := range int32(nodes) {
+		for _, target := range graph.From(int(source)) {
+			if source < excitatory {
+				exc = append(exc, edge{source, target, 1, 1})
+			} else {
+				inh = append(inh, edge{source, target, 1, 1})
+			}
+		}
+	}
+	net := networkOf(nodes, graphOf(nodes, exc), graphOf(nodes, inh))
+	model := paper.Model.Wire(&sim.Network{Graph: graph}, sim.Portable)
+
+	// A brief response, sustained activity, saturation, and an unstable integrator.
+	for _, weights := range [][]float64{{7.3, -40.1}, {27.1, -103.9}, {61.7, -3.3}, {20.9, -1024.3}} {
+		var want []spike
+		values := paper.Model.Describe().Defaults(sim.Values{
+			"neurons": nodes, "inhibitory": nodes - excitatory, "duration_ms": steps,
+			"w_exc": weights[0], "w_inh": weights[1], "stimulus": 32,
+		})
+		model.Run(values, new(sim.Activity), collect(&want))
+		if len(want) <= 32 {
+			t.Errorf("weights %v get no response", weights)
+		}
+		trial := &Trial{
+			StepMS: 1, Steps: steps, Weights: weights,
+			Groups: []Group{
+				groupOf(izhikevichDelta, span(0, excitatory), nil),
+				groupOf(izhikevichDelta, span(excitatory, nodes), sim.Values{"a": 0.1, "d": 2}),
+			},
+			Drives: []Drive{{Kind: Pulse, Nodes: span(0, nodes), Count: 32, StopMS: math.Inf(1)}},
+		}
+		for _, kernel := range Kernels() {
+			sameSpikes(t, fmt.Sprint(weights, " on kernel ", kernel), spikesOf(t, New(net, kernel), trial), want)
+		}
 	}
 }
 
