@@ -24,7 +24,7 @@ import (
 type RefineOptions struct {
 	Options
 	Points int    // how many to add
-	Metric string // the map to sharpen; by default the first
+	Metric string // the map to sharpen; by default the phases, or the first map of numbers for the papers' models
 	Rounds int    // how often to look at the diagram again; by default 4
 }
 
@@ -50,7 +50,7 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 	if len(names) == 0 {
 		return nil, errors.New("the diagram has no map to refine; list a metric in hexbin.metrics")
 	}
-	at := slices.Index(names, cmp.Or(o.Metric, names[0]))
+	at := slices.Index(names, cmp.Or(o.Metric, p.MapToRefine()))
 	if at < 0 {
 		return nil, fmt.Errorf("--metric %s: the diagram has no such map%s", o.Metric, input.Suggest(o.Metric, names))
 	}

@@ -180,7 +180,7 @@ func (p *project) checkNamesFree() error {
 		names = append(names, stage.PartPath(t.Name, 0, "parquet"))
 	}
 	for _, m := range p.Hexbin.Maps {
-		names = append(names, report.FiguresDir+"/"+m.Name+".png", report.FiguresDir+"/"+m.Name+".svg")
+		names = append(names, report.FiguresDir+"/"+m.Figure()+".png", report.FiguresDir+"/"+m.Figure()+".svg")
 	}
 	for _, name := range names {
 		err := p.Folder.CheckFree(name)

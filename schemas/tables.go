@@ -40,6 +40,7 @@ const (
 	Repeats           = "repeats"
 	Panels            = "panels"
 	Hexbins           = "hexbins"
+	Blanks            = "blanks"
 	Claims            = "claims"
 	Examples          = "examples"
 	ExampleActivity   = "example_activity"
@@ -146,7 +147,9 @@ func Tables(m Model) []Table {
 	}
 
 	add("hexbin", Panels, "A panel of the phase diagram.", list{panel}, m.Panels, panelColumns)
-	add("hexbin", Hexbins, "A hexagon that holds at least one value of a metric.", hexbinColumns[:1], list{panel}, m.Panels, hexbinColumns[1:])
+	bin := slices.Concat(list{binMetric, panel}, m.Panels, binPlace)
+	add("hexbin", Hexbins, "A bin that holds at least one value of a metric: a hexagon, a cell, or a point of a curve.", bin, hexbinColumns)
+	add("hexbin", Blanks, "A bin that holds trials but no value of a metric. A bin in neither table was not sampled.", bin, blankColumns)
 
 	add("study", Claims, "A claim of the paper, tested on this folder's tables.", claimColumns)
 	add("study", Examples, "A trial that a figure shows, picked from the data.", exampleColumns)
@@ -171,36 +174,6 @@ func moments(metrics []Column) []Column {
 			number(c.Name+"_variance", Float64, "Its sample variance; null with fewer than two values.").in(squared).nullable())
 	}
 	return columns
-}
-
-var panelColumns = []Column{
-	number("column", Int32, "Its place from the left, from 0."),
-	number("row", Int32, "Its place from the top, from 0."),
-	text("x_axis", "The column of `trials` on the horizontal axis."),
-	text("y_axis", "The one on the vertical axis."),
-	text("x_scale", "`linear` or `log`."),
-	text("y_scale", "`linear` or `log`."),
-	number("x_min", Float64, "The left edge, in the axis's own unit. matplotlib's `extent` takes the log10 of it on a log axis."),
-	number("x_max", Float64, "The right edge."),
-	number("y_min", Float64, "The lower edge."),
-	number("y_max", Float64, "The upper edge."),
-	number("gridsize_x", Int32, "Hexagons across, as matplotlib's `gridsize`."),
-	number("gridsize_y", Int32, "Pairs of rows of hexagons."),
-}
-
-var hexbinColumns = []Column{
-	text("metric", "A column of `trials` or `points`, followed by `_` and the aggregate for a further map of the same column."),
-	number("x", Float64, "The hexagon's centre, in the unit of the panel's x_axis."),
-	number("y", Float64, "The centre, in the unit of its y_axis."),
-	number("count", Int64, "The number of values inside. Nulls are not counted."),
-	number("value", Float64, "Their aggregate."),
-	number("low", Float64, "The lower end of a 95% bootstrap interval for the value; null with values from fewer than two networks.").nullable(),
-	number("high", Float64, "Its upper end.").nullable(),
-	number("networks", Int32, "The networks that were resampled; in a panel of one network, the groups of points that stand in for them."),
-	text("source", "The column of `trials` or `points` that was binned."),
-	text("aggregate", "`median`, `mean`, `variance` (over n, not n - 1), `min`, `max` or `count`."),
-	text("typical_point_id", "A point inside whose value is nearest the hexagon's (its median, for a variance or a count)."),
-	text("typical_trial_id", "That point's trial; its last, for a metric of points."),
 }
 
 var claimColumns = []Column{

@@ -135,7 +135,12 @@ type Digests struct {
 type Diagram struct {
 	X, Y          string // parameters or derived values
 	Columns, Rows string // the panels' parameters, if any
-	Maps          []Map
+	// Maps are drawn by default. The first whose metric is a category is the map of
+	// phases, which comes first in every diagram.
+	Maps []Map
+
+	Unstimulated  bool // a trial whose Protocol parameter is 0 has no vote in a map of a category
+	RefineNumbers bool // `refine` sharpens the first map of numbers by default, and not the phases
 }
 
 // Map is one colouring of the diagram.
@@ -145,6 +150,9 @@ type Map struct {
 	Title     string
 	Bands     []Band // if given, the map is coloured by band
 	Warning   string // if given, the metric flags suspect trials, for this reason
+
+	HigherIsBetter bool              // the figure then rings the most robust high value
+	Blanks         map[string]string // by phase: why it leaves the metric without a value, if not just its name
 }
 
 // Band is a named interval [Low, High) of a metric.

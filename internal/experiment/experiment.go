@@ -32,6 +32,7 @@ type Experiment struct {
 	Model sim.Model
 	*sim.Description
 
+	Label   string // its `name`; empty in a folder of a version that kept none
 	Seed    int64
 	Sweeps  []*Sweep   // the main one, then the others by name
 	Levels  []float64  // of the Protocol parameter, ascending; a single 0 if there is none

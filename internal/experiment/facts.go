@@ -58,7 +58,7 @@ func (e *Experiment) scope(s Setting) Scope {
 		return Trials
 	case s.Name == "samples" && len(g.Ranges) > 0:
 		return Trials
-	case s.Name == "samples", s.Name == "format", s.Name == "first_id", s.Name == "arrow":
+	case s.Name == "samples", s.Name == "name", s.Name == "format", s.Name == "first_id", s.Name == "arrow":
 		return 0
 	}
 	return Networks | Trials

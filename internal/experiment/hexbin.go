@@ -2,17 +2,13 @@ package experiment
 
 import (
 	"cmp"
-	"math"
 	"slices"
-	"strings"
+	"strconv"
 
-	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/internal/hexgrid"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
 )
-
-// Aggregates are the ways to turn the values in a hexagon into one.
-var Aggregates = []string{"median", "mean", "variance", "min", "max", "count"}
 
 var hexbinKeys = []string{"x", "y", "columns", "rows", "x_scale", "y_scale", "gridsize", "aggregate", "metrics", "bootstrap"}
 
@@ -21,21 +17,17 @@ const none = "none"
 
 // Hexbin is the layout of the phase diagram.
 type Hexbin struct {
-	X, Y          string
-	LogX, LogY    bool
-	Columns, Rows string // empty if there is only one
-	Gridsize      int    // hexagons across a panel
-	Bootstrap     int    // resamples behind each interval
-	Aggregate     string
-	Maps          []Map
-}
+	Shape            hexgrid.Shape
+	X, Y             string // empty if the model has too few parameters
+	LogX, LogY       bool
+	ListedX, ListedY bool   // each value of the axis is a bin
+	Columns, Rows    string // empty if there is only one
+	Gridsize         int    // hexagons across a panel, or bins along a sampled axis
+	Bootstrap        int    // resamples behind each interval
+	Aggregate        string
+	Maps             []Map // the map of phases first, if the model has phases
 
-// Map is one colouring of the diagram.
-type Map struct {
-	sim.Map
-	Name     string // in the hexbins table: the metric, and the aggregate if it is not the usual one
-	OfPoints bool   // the metric is a point's, not a trial's
-	written  string
+	gridsizeAsked bool
 }
 
 // Panels returns the parameters that tell the panels apart.
@@ -45,6 +37,36 @@ func (h *Hexbin) Panels() []string {
 
 func (h *Hexbin) names(parameter string) bool {
 	return slices.Contains([]string{h.X, h.Y, h.Columns, h.Rows}, parameter)
+}
+
+// ByProtocol reports whether the Protocol parameter is an axis or a panel.
+func (e *Experiment) ByProtocol() bool {
+	return e.Protocol() != nil && e.Hexbin.names(e.Protocol().Name)
+}
+
+// settings lists the keys of [hexbin] with their values. A gridsize that nobody
+// asked for is left out, since one that is written asks for hexagons.
+func (h *Hexbin) settings() (pairs [][2]string) {
+	add := func(key, value string) { pairs = append(pairs, [2]string{key, value}) }
+	scales := map[bool]string{false: "linear", true: "log"}
+	for i, value := range []string{h.X, h.Y, cmp.Or(h.Columns, none), cmp.Or(h.Rows, none), scales[h.LogX], scales[h.LogY]} {
+		if value != "" {
+			add(hexbinKeys[i], strconv.Quote(value))
+		}
+	}
+	if h.gridsizeAsked {
+		add("gridsize", strconv.Itoa(h.Gridsize))
+	}
+	add("aggregate", strconv.Quote(h.Aggregate))
+	var written []string
+	for _, m := range h.Maps {
+		if !m.Phases {
+			written = append(written, m.written)
+		}
+	}
+	add("metrics", list(written, strconv.Quote))
+	add("bootstrap", strconv.Itoa(h.Bootstrap))
+	return pairs
 }
 
 func (l *loader) readHexbin() {
@@ -69,21 +91,12 @@ func (l *loader) readHexbin() {
 		}
 		named = append(named, name)
 	}
-	covered := l.chooseAxes()
-	l.choosePanels(covered)
-	h.LogX, h.LogY = l.readAxisScale(table.at("x_scale"), h.X), l.readAxisScale(table.at("y_scale"), h.Y)
-
-	g := l.Grid(l.Main())
-	points := g.Networks * g.Cells * g.Rows
-	for _, name := range h.Panels() {
-		points /= max(l.choices(name), 1)
-	}
-	// A grid n across has about 1.15 n² hexagons, so this gives each about five points.
-	suited := min(max(math.Round(math.Sqrt(float64(points)/6)), 4), 30)
-	h.Gridsize = int(table.at("gridsize").integer(int64(suited), 2, maxGridsize))
+	l.choosePanels(l.chooseAxes())
+	l.chooseShape(table)
 	h.Bootstrap = int(table.at("bootstrap").integer(200, 0, 100_000))
 	h.Aggregate = table.at("aggregate").choice(Aggregates[0], Aggregates)
 	l.readMaps(table.at("metrics"))
+	l.noteIdleSamples()
 }
 
 // choices returns how many values a parameter takes in the main sweep, or 0 if
@@ -104,6 +117,9 @@ func (l *loader) choices(name string) int {
 
 // movers returns the swept parameters that move an axis.
 func (l *loader) movers(axis string) []string {
+	if axis == "" {
+		return nil
+	}
 	s := l.Main()
 	derived := schemas.Index(l.Derived, axis)
 	if derived < 0 {
@@ -127,7 +143,8 @@ func (l *loader) movers(axis string) []string {
 			}
 		}
 		before := l.Model.Derive(v)[derived]
-		if v[name]++; l.Model.Derive(v)[derived] != before {
+		v[name]++
+		if l.Model.Derive(v)[derived] != before {
 			movers = append(movers, name)
 		}
 	}
@@ -177,7 +194,7 @@ func (l *loader) choosePanels(covered []string) {
 	slots := [2]*string{&h.Columns, &h.Rows}
 	preferred := [2]string{l.Diagram.Columns, l.Diagram.Rows}
 	offer := func(slot *string, name string, least int) {
-		if *slot == "" && name != "" && !h.names(name) && !slices.Contains(covered, name) &&
+		if *slot == "" && name != "" && !h.names(name) && !slices.Contains(covered, name) && !schemas.DiagramColumn(name) &&
 			least <= l.choices(name) && l.choices(name) <= maxPanels {
 			*slot = name
 		}
@@ -191,42 +208,28 @@ func (l *loader) choosePanels(covered []string) {
 			offer(slot, name, 2)
 		}
 		offer(slot, preferred[i], 1)
-		if *slot == none {
+		key := table.at(hexbinKeys[2+i])
+		switch {
+		case *slot == none || *slot == "":
 			*slot = ""
-		} else if *slot != "" && (l.choices(*slot) == 0 || l.choices(*slot) > maxPanels) {
-			table.at(hexbinKeys[2+i]).fail("panels need a parameter with at most %d values; make %s such a list", maxPanels, *slot)
+		case l.choices(*slot) == 0 || l.choices(*slot) > maxPanels:
+			key.fail("panels need a parameter with at most %d values; make %s such a list", maxPanels, *slot)
+		case schemas.DiagramColumn(*slot):
+			key.fail("the diagram's tables have a column %s of their own; give the parameter another name", *slot)
 		}
 	}
 	for _, name := range l.names("parameters") {
-		if l.Main().Varies(name) && l.choices(name) != 1 && !h.names(name) && !slices.Contains(covered, name) {
-			l.note("%s is swept but is neither an axis nor a panel, so each hexagon pools its values; see [hexbin]", name)
+		switch {
+		case !l.Main().Varies(name) || l.choices(name) == 1 || h.names(name) || slices.Contains(covered, name):
+		// A stored experiment names its axes even if they do not vary. They give way.
+		case len(l.movers(h.X)) == 0:
+			h.X = name
+		case len(l.movers(h.Y)) == 0:
+			h.Y = name
+		default:
+			l.note("%s is swept but is neither an axis nor a panel, so each bin pools its values; see [hexbin]", name)
 		}
 	}
-}
-
-func (l *loader) readAxisScale(n node, axis string) bool {
-	fallback := "linear"
-	if r := l.Main().Specs[axis].Range; r != nil && r.Log {
-		fallback = "log"
-	}
-	if n.choice(fallback, []string{"linear", "log"}) != "log" {
-		return false
-	}
-	if least := l.leastOnAxis(axis); least <= 0 {
-		n.fail("%s goes down to %v, which a logarithmic axis cannot show; use \"linear\"", axis, least)
-	}
-	return true
-}
-
-func (l *loader) leastOnAxis(axis string) float64 {
-	if p := l.Parameter(axis); p != nil && p.Role == sim.Protocol {
-		return l.Levels[0]
-	}
-	least := math.Inf(1)
-	for _, v := range l.corners(l.Grid(l.Main())) {
-		least = min(least, l.Value(v, axis))
-	}
-	return least
 }
 
 // Value returns a parameter or a derived value.
@@ -235,55 +238,4 @@ func (e *Experiment) Value(v sim.Values, name string) float64 {
 		return e.Model.Derive(v)[i]
 	}
 	return v[name]
-}
-
-// readMaps reads entries such as "entropy" and "entropy:variance".
-func (l *loader) readMaps(n node) {
-	h := &l.Hexbin
-	var known, wanted []string
-	for _, c := range slices.Concat(l.Metrics, l.PointMetrics) {
-		if c.Type != schemas.String {
-			known = append(known, c.Name)
-		}
-	}
-	for _, item := range n.items() {
-		wanted = append(wanted, item.text(known[0]))
-	}
-	var usual []string
-	for _, m := range l.Diagram.Maps {
-		usual = append(usual, strings.TrimSuffix(m.Metric+":"+m.Aggregate, ":"))
-	}
-	if !n.given() {
-		wanted = usual
-	}
-	// The model's own maps come first, in its order, and then the rest by name.
-	rank := func(entry string) uint { return uint(slices.Index(usual, entry)) }
-	wanted = slices.SortedFunc(slices.Values(wanted), func(a, b string) int { return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a, b)) })
-	byProtocol := l.Protocol() != nil && h.names(l.Protocol().Name)
-	for _, entry := range slices.Compact(wanted) {
-		metric, aggregate, _ := strings.Cut(entry, ":")
-		m := Map{Map: sim.Map{Metric: metric, Title: metric}, Name: metric, written: entry}
-		m.OfPoints = schemas.Index(l.PointMetrics, metric) >= 0
-		switch {
-		case !slices.Contains(known, metric):
-			n.fail("%q is no numeric metric%s", metric, input.Suggest(metric, known))
-		case aggregate != "" && !slices.Contains(Aggregates, aggregate):
-			n.fail("%q is no aggregate%s", aggregate, input.Suggest(aggregate, Aggregates))
-		case m.OfPoints && byProtocol && n.given():
-			n.fail("%s belongs to a point, which has every %s; remove it, or change the axes", metric, l.Protocol().Name)
-		case m.OfPoints && byProtocol:
-			l.note("the diagram has no map of %s, which belongs to a point with every %s", metric, l.Protocol().Name)
-			continue
-		}
-		if i := slices.Index(usual, entry); i >= 0 {
-			m.Map = l.Diagram.Maps[i]
-		}
-		if aggregate != "" && (slices.Contains(wanted, metric) || !slices.Contains(usual, entry)) {
-			m.Name += "_" + aggregate
-		}
-		if m.Aggregate = cmp.Or(aggregate, h.Aggregate); m.Aggregate == "variance" || m.Aggregate == "count" {
-			m.Bands = nil // they are no longer in the metric's unit
-		}
-		h.Maps = append(h.Maps, m)
-	}
 }

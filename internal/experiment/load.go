@@ -17,7 +17,7 @@ import (
 )
 
 var topKeys = []string{
-	"model", "seed", "realizations", "samples", "network", "first_id", "undirected", "points", "refined", "arrow", "format",
+	"name", "model", "seed", "realizations", "samples", "network", "first_id", "undirected", "points", "refined", "arrow", "format",
 	"parameters", "metrics", "record", "hexbin", "sweep",
 }
 
@@ -163,6 +163,7 @@ func (l *loader) readKeys() {
 	}
 	l.top.at("format").integer(0, 1, schemas.FormatVersion)
 	l.Seed = l.top.at("seed").integer(1, math.MinInt64, math.MaxInt64)
+	l.readName()
 	l.readSweeps()
 	l.readAnalysis()
 	l.readRecord()

@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -143,6 +142,9 @@ func (e *Experiment) Settings() []Setting {
 	}
 
 	add("format", schemas.FormatVersion)
+	if e.Label != "" {
+		add("name", strconv.Quote(e.Label))
+	}
 	add("model", strconv.Quote(e.Name))
 	add("seed", e.Seed)
 	add("realizations", e.Main().Realizations)
@@ -178,15 +180,9 @@ func (e *Experiment) Settings() []Setting {
 	}
 
 	table = "hexbin"
-	h := e.Hexbin
-	scales := map[bool]string{false: "linear", true: "log"}
-	for i, value := range []string{h.X, h.Y, cmp.Or(h.Columns, none), cmp.Or(h.Rows, none), scales[h.LogX], scales[h.LogY]} {
-		add(hexbinKeys[i], strconv.Quote(value))
+	for _, pair := range e.Hexbin.settings() {
+		add(pair[0], pair[1])
 	}
-	add("gridsize", h.Gridsize)
-	add("aggregate", strconv.Quote(h.Aggregate))
-	add("metrics", list(h.Maps, func(m Map) string { return strconv.Quote(m.written) }))
-	add("bootstrap", h.Bootstrap)
 
 	for _, s := range e.Sweeps[1:] {
 		table = "sweep." + s.Name

@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"image"
 	"image/color"
 	"math"
 	"slices"
@@ -11,6 +10,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
+
+	"github.com/spikephase/spikephase/internal/hexgrid"
 )
 
 func words(t testing.TB, svgFile string) (all []string) {
@@ -21,25 +22,32 @@ func words(t testing.TB, svgFile string) (all []string) {
 	return all
 }
 
-func onePanel(hexagons ...Hexagon) HexMap {
-	return HexMap{GridX: 4, GridY: 2, Panels: []Panel{{XMax: 4, YMax: 2, Hexagons: hexagons}}}
+func hexagon(i, j int32, value float64) Bin { return Bin{Cell: hexgrid.Cell{I: i, J: j}, Value: value} }
+
+func onePanel(bins ...Bin) Map {
+	grid := hexgrid.Grid{X: hexgrid.Axis{Max: 4, Cells: 4}, Y: hexgrid.Axis{Max: 2, Cells: 2}}
+	return scaled(Map{Panels: []Panel{{Grid: grid, Bins: bins}}}, "", nil)
 }
 
 func oneChart(c Chart) *Figure { return Charts("chart", "", Grid{Rows: [][]Chart{{c}}}) }
 
 // colorAt returns the pixel at shares of the first panel's width and height.
-func colorAt(img *image.RGBA, m HexMap, across, up vg.Length) color.RGBA {
+func colorAt(t *testing.T, m Map) func(across, up float64) color.RGBA {
 	const scale = 4
-	f := layOutMap(m).frameOf(vg.Point{X: margin, Y: margin}, 0, 0)
-	return img.RGBAAt(int(scale*(f.Min.X+across*f.Size().X)), img.Rect.Dy()-int(scale*(f.Min.Y+up*f.Size().Y)))
+	pngFile, _ := render(t, Maps("map", "", m))
+	img, f := decode(t, pngFile), layOutMap(&m).frames[0][0]
+	return func(across, up float64) color.RGBA {
+		at := f.point(across, up).Add(vg.Point{X: margin, Y: margin})
+		return img.RGBAAt(int(scale*at.X), img.Rect.Dy()-int(scale*at.Y))
+	}
 }
 
 func TestTextStaysText(t *testing.T) {
 	const text = `<b>a & "b" 'c'</b>]]>`
-	m := onePanel(Hexagon{1, 1, 1}, Hexagon{2, 1, 2})
-	m.X.Label, m.Y.Label, m.ValueLabel, m.ColumnLabels, m.RowLabels = text, text, text, []string{text}, []string{text}
+	m := onePanel(hexagon(2, 2, 1), hexagon(4, 2, 2))
+	m.X.Label, m.Y.Label, m.Scale.Label, m.ColumnLabels, m.RowLabels = text, text, text, []string{text}, []string{text}
 	chart := Chart{Title: text, X: Axis{Label: text}, Series: []Series{{Label: text, Y: []float64{1, 2}}}}
-	for want, f := range map[int]*Figure{6: Hexagons("map", text, m), 3: oneChart(chart)} {
+	for want, f := range map[int]*Figure{6: Maps("map", text, m), 3: oneChart(chart)} {
 		_, svgFile := render(t, f)
 		all := words(t, svgFile)
 		if got := strings.Count(strings.Join(all, "\n"), text); got != want || strings.Contains(svgFile, "<b>") {
@@ -47,42 +55,62 @@ func TestTextStaysText(t *testing.T) {
 		}
 	}
 	// XML cannot hold these at all; the file must stay well-formed.
-	_, svgFile := render(t, Hexagons("map", "a\x00\x1b\xff\uffffz", m))
+	_, svgFile := render(t, Maps("map", "a\x00\x1b\xff\uffffz", m))
 	texts(t, svgFile)
 }
 
 func TestHexagonsHaveTheirPlaceAndColour(t *testing.T) {
 	// The ends of matplotlib's viridis.
 	lowest, highest := color.RGBA{68, 1, 84, 255}, color.RGBA{253, 231, 37, 255}
-	linear := onePanel(Hexagon{1, 1, 10}, Hexagon{2.5, 1.5, 20}, Hexagon{3, 1, math.NaN()})
-	log := onePanel(Hexagon{10, 1, 10}, Hexagon{math.Pow(10, 2.5), 1.5, 20}, Hexagon{1000, 1, math.NaN()})
-	log.X.Log, log.Panels[0].XMin, log.Panels[0].XMax = true, 1, 1e4
-	for _, m := range []HexMap{linear, log} {
-		pngFile, _ := render(t, Hexagons("map", "", m))
-		img := decode(t, pngFile)
-		for _, c := range []struct {
-			x, y vg.Length // in cells
-			want color.RGBA
-		}{
-			{1, 1, lowest}, {2.5, 1.5, highest}, {3, 1, paper},
-			{1.47, 1, lowest}, {1.53, 1, paper}, // its side is half a cell away,
-			{1, 1.31, lowest}, {1, 1.36, paper}, // and its tip a third
-			{1.45, 1.25, paper},
-		} {
-			if got := colorAt(img, m, c.x/4, c.y/2); got != c.want {
-				t.Errorf("log %v: (%v, %v) is %v; want %v", m.X.Log, c.x, c.y, got, c.want)
-			}
+	lone, blank := hexagon(4, 0, 20), hexagon(7, 1, math.NaN())
+	lone.Points, blank.Points, blank.Blank = 1, 50, "no value: saturated"
+	at := colorAt(t, onePanel(lone, blank, hexagon(2, 2, 10), hexagon(5, 3, 20), hexagon(6, 2, math.NaN())))
+	for _, c := range []struct {
+		x, y float64 // in cells
+		want color.RGBA
+	}{
+		{1, 1, lowest}, {2.5, 1.5, highest}, {3, 1, paper},
+		{1.47, 1, lowest}, {1.53, 1, paper}, // its side is half a cell away,
+		{1, 1.31, lowest}, {1, 1.36, paper}, // and its tip a third
+		{1.45, 1.25, paper},
+		{2, 0.05, highest}, {2.45, 0.05, Pale(highest)}, // one point fills only the core
+		{3.5, 0.5, color.RGBA{0xde, 0xde, 0xde, 0xff}},
+	} {
+		if got := at(c.x/4, c.y/2); got != c.want {
+			t.Errorf("(%v, %v) is %v; want %v", c.x, c.y, got, c.want)
 		}
 	}
 }
 
-func scaleOf(values ...float64) Scale {
-	var hexagons []Hexagon
-	for _, value := range values {
-		hexagons = append(hexagons, Hexagon{Value: value})
+func TestCellsAreLabelledAndRegionsNamed(t *testing.T) {
+	m := listed(hexgrid.Cells, []float64{0.001, 0.5, 7, 300}, "rrrs", "rrss", "xxs")
+	at := colorAt(t, m)
+	// Okabe and Ito's sky blue and vermilion.
+	if at(0.02, 0.02) != (color.RGBA{86, 180, 233, 255}) || at(0.48, 0.98) != (color.RGBA{213, 94, 0, 255}) || at(0.9, 0.9) != paper {
+		t.Errorf("the corners are %v, %v and %v", at(0.02, 0.02), at(0.48, 0.98), at(0.9, 0.9))
 	}
-	return NewScale(onePanel(hexagons...))
+	_, svgFile := render(t, Maps("map", "", m))
+	all := strings.Join(words(t, svgFile), "\n") + "\n"
+	// A label stands on its region and in the legend.
+	for text, want := range map[string]int{"0.001": 1, "300": 1, "rested": 2, "sustained": 2, "saturated": 2, "not sampled": 1} {
+		if got := strings.Count("\n"+all, "\n"+text+"\n"); got != want {
+			t.Errorf("%q stands %d times, not %d, in %q", text, got, want, all)
+		}
+	}
 }
+
+func TestACurveBreaksWhereNothingWasRun(t *testing.T) {
+	m := listed(hexgrid.Curve, []float64{0, 1, 2, 9, 10}, "rrrrr")
+	m.Panels[0].Bins = slices.Delete(m.Panels[0].Bins, 2, 3)
+	marks := m.Draw().Panels[0].Marks
+	for i, value := range []float64{0, 1, 9, 10} {
+		if want := (value + 0.5) / 11; math.Abs(marks[i].Across-want) > 1e-9 || marks[i].Joined != (i%2 == 1) {
+			t.Errorf("the dot of %v is %+v; want it at %v", value, marks[i], want)
+		}
+	}
+}
+
+func scaleOf(values ...float64) Scale { return NewScale("", values, nil) }
 
 func TestScales(t *testing.T) {
 	if s := scaleOf(-2, 0, 6, math.NaN(), math.Inf(1)); s.Log || s.Min != -2 || s.Max != 6 || s.Color(0) != s.Ramp(0.25) {
@@ -94,9 +122,10 @@ func TestScales(t *testing.T) {
 	if s := scaleOf(7, 7); len(s.Swatches) != 1 || s.Swatches[0].Label != "7" || s.Ticks != nil {
 		t.Errorf("constant: %+v", s)
 	}
-	m := onePanel(Hexagon{Value: 4}, Hexagon{Value: 100})
-	m.Bands = rhythms
-	s := NewScale(m)
+	if s := DifferenceScale("", []float64{-1, 4}); s.Color(0) != s.Ramp(0.5) || s.Color(-2) != s.Ramp(0.25) {
+		t.Errorf("of differences: %+v", s)
+	}
+	s := NewScale("", []float64{4, 100}, rhythms)
 	for value, label := range map[float64]string{3.9: "delta", 4: "theta", 99: "gamma", 100: "outside", 0: "outside"} {
 		i := slices.IndexFunc(s.Swatches, func(w Swatch) bool { return w.Color == s.Color(value) })
 		if i < 0 || !strings.HasPrefix(s.Swatches[i].Label, label) {
@@ -112,22 +141,23 @@ func TestAwkwardDataGiveWholeFigures(t *testing.T) {
 		"negative": {-3, -1}, "huge": {-1e300, 1e300}, "tiny": {5e-324, 1e-320}, "close": {1, 1 + 1e-15},
 	} {
 		t.Run(name, func(t *testing.T) {
-			m := onePanel()
+			var bins []Bin
 			var row []Chart
 			for i, value := range values {
-				m.Panels[0].Hexagons = append(m.Panels[0].Hexagons, Hexagon{float64(i + 1), 1, value})
+				bins = append(bins, hexagon(int32(2*i+2), 2, value))
 			}
+			m := onePanel(bins...)
 			for _, axis := range []Axis{{}, {Log: true}} {
 				row = append(row, Chart{X: axis, Y: axis, Series: []Series{{X: values, Y: values, Error: values, Style: LinePoints}}})
 			}
-			for _, f := range []*Figure{Hexagons("map", "", m), Charts("charts", "", Grid{Rows: [][]Chart{row}})} {
+			for _, f := range []*Figure{Maps("map", "", m), Charts("charts", "", Grid{Rows: [][]Chart{row}})} {
 				pngFile, svgFile := render(t, f)
 				checkMargins(t, decode(t, pngFile))
 				checkTextIsClear(t, svgFile)
 				if strings.Contains(svgFile, "NaN") || strings.Contains(svgFile, "Inf") {
 					t.Errorf("%s has a coordinate that is no number", f.Name)
 				}
-				if f.Name == "map" && slices.Contains(words(t, svgFile), "no data") != (name == "empty" || name == "missing") {
+				if f.Name == "map" && slices.Contains(words(t, svgFile), "no data") != (name == "empty") {
 					t.Errorf("the map says %q", words(t, svgFile))
 				}
 			}
@@ -136,9 +166,9 @@ func TestAwkwardDataGiveWholeFigures(t *testing.T) {
 }
 
 func tickLabels(a Axis, low, high float64) (labels []string) {
-	for _, tick := range newRuler(a, a.warp(low), a.warp(high), 140).withTicks(false).ticks {
-		if tick.label != "" {
-			labels = append(labels, tick.label)
+	for _, tick := range newRuler(a, a.warp(low), a.warp(high), 140, false).ticks() {
+		if tick.Label != "" {
+			labels = append(labels, tick.Label)
 		}
 	}
 	return labels
@@ -150,7 +180,7 @@ func TestTicksAreRound(t *testing.T) {
 		low, high float64
 		want      string
 	}{
-		{Axis{}, 0, 1, "0 0.2 0.4 0.6 0.8 1.0"},
+		{Axis{}, 0, 1, "0 0.2 0.4 0.6 0.8 1"},
 		{Axis{}, -120, 0, "−120 −100 −80 −60 −40 −20 0"},
 		{Axis{}, 0, 1.5e7, "0 2e6 4e6 6e6 8e6 1e7 1.2e7 1.4e7"},
 		{Axis{Whole: true}, 0, 2, "0 1 2"},
@@ -171,14 +201,15 @@ func TestTicksSayWhereTheyAre(t *testing.T) {
 		if !a.Log && rapid.Bool().Draw(t, "negative") {
 			low, high = -high, -low
 		}
-		ticks := newRuler(a, a.warp(low), a.warp(high), 140).withTicks(rapid.Bool().Draw(t, "horizontal")).ticks
+		r := newRuler(a, a.warp(low), a.warp(high), 140, rapid.Bool().Draw(t, "horizontal"))
+		ticks := labelled(r.ticks())
 		if len(ticks) == 0 {
 			t.Fatal("no ticks")
 		}
 		for _, tick := range ticks {
-			slack := 1e-8*(high-low) + 1e-9*math.Abs(tick.value)
-			shown, err := strconv.ParseFloat(strings.ReplaceAll(tick.label, "−", "-"), 64)
-			if tick.value < low-slack || tick.value > high+slack || tick.label != "" && (err != nil || math.Abs(shown-tick.value) > 1e-9*math.Abs(shown)) {
+			shown, err := strconv.ParseFloat(strings.ReplaceAll(tick.Label, "−", "-"), 64)
+			want := (a.warp(shown) - a.warp(low)) / (a.warp(high) - a.warp(low))
+			if err != nil || tick.outside() || math.Abs(tick.Position-want) > 1e-4 {
 				t.Fatalf("%+v on an axis from %v to %v", tick, low, high)
 			}
 		}

@@ -21,6 +21,7 @@ type Chart struct {
 	Rules   []Rule
 	Lanes   []Lane // from the top; they take over the y axis
 	Shading []Span // behind everything, over the whole height
+	Notes   []Note // over everything
 
 	Message string // if given, it stands in place of the data
 }
@@ -45,6 +46,14 @@ type Series struct {
 	X, Y  []float64
 	Step  float64   // if X is nil, point i lies at i times Step, or at i
 	Error []float64 // if given, bars reach this far above and below each Y
+	// Low and High, if given, are the ends of the bars, in place of Error.
+	Low, High []float64
+}
+
+// Note is a few words at a place in a chart.
+type Note struct {
+	X, Y float64
+	Text string
 }
 
 // Rule is a dashed horizontal line, such as a threshold.
@@ -85,12 +94,18 @@ func (s *Series) x(i int) float64 {
 	return float64(i)
 }
 
-func (s *Series) errorAt(i int) float64 {
-	if i < len(s.Error) && finite(s.Error[i]) {
-		return math.Abs(s.Error[i])
+// bar returns the ends of a point's error bar, which are equal if it has none.
+func (s *Series) bar(i int) (low, high float64) {
+	switch {
+	case i < min(len(s.Low), len(s.High)) && finite(s.Low[i]) && finite(s.High[i]):
+		return s.Low[i], s.High[i]
+	case i < len(s.Error) && finite(s.Error[i]):
+		return s.Y[i] - math.Abs(s.Error[i]), s.Y[i] + math.Abs(s.Error[i])
 	}
-	return 0
+	return s.Y[i], s.Y[i]
 }
+
+func (s *Series) joined() bool { return s.Style != Points && s.Style != Scatter }
 
 func (s *Series) marked() bool { return s.Style != Line && s.Style != Steps || s.len() == 1 }
 
@@ -99,7 +114,7 @@ func (c *Chart) hasData() bool {
 }
 
 func (c *Chart) blank() bool {
-	return !c.hasData() && c.Message == "" && c.Title == "" && c.X == Axis{} && c.Y == Axis{}
+	return !c.hasData() && c.Message == "" && c.Title == "" && c.X.Label == "" && c.Y.Label == ""
 }
 
 // An extent is the warped range that some data need.
@@ -152,7 +167,8 @@ func (c *Chart) extents() (x, y extent) {
 		x.padded, y.padded = x.padded || s.marked(), true
 		for i := range s.len() {
 			x.include(c.X, s.x(i))
-			y.include(c.Y, s.Y[i], s.Y[i]-s.errorAt(i), s.Y[i]+s.errorAt(i))
+			low, high := s.bar(i)
+			y.include(c.Y, s.Y[i], low, high)
 		}
 	}
 	for _, rule := range c.Rules {

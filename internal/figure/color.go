@@ -65,3 +65,13 @@ func viridis(t float64) color.RGBA {
 	stop := min(level/15, len(viridisStops)-2)
 	return mix(rgb(viridisStops[stop]), rgb(viridisStops[stop+1]), float64(level-15*stop)/15)
 }
+
+// divergingStops run from blue through pale yellow to red: five of Cynthia
+// Brewer's RdYlBu. The middle is not white, which means "not sampled".
+var divergingStops = [...]uint32{0x2c7bb6, 0xabd9e9, 0xffffbf, 0xfdae61, 0xd7191c}
+
+func diverging(t float64) color.RGBA {
+	at := 4 * math.Round(128*t) / 128
+	stop := min(int(at), len(divergingStops)-2)
+	return mix(rgb(divergingStops[stop]), rgb(divergingStops[stop+1]), at-float64(stop))
+}

@@ -1,7 +1,20 @@
 // Package figure draws phase diagrams and charts from plain data, as PNG and
-// SVG. It knows no model and no table.
+// SVG. It knows no model and no table. Layout is in whole points, with y upwards.
 //
-// Layout is in whole points, with y upwards, on gonum/plot's canvases.
+// Gonum/plot draws the axes, finds the ticks, sets the text, and draws legends,
+// lines, markers and error bars. The rest is ours, for these reasons:
+//
+//   - Gonum labels about three ticks on an axis of any length, and only decades on
+//     a logarithmic one, so ticks.go decides how many of its ticks get a label.
+//   - plot.Align gives all rows one height, and shrinks the data to fit the page.
+//     Here the data keep their size, on whole pixels, and the page grows (frame.go).
+//   - It has no hexagons, and its polygons leave pale seams where they meet
+//     (tiles, in pixels.go and svg.go). Viridis and Okabe and Ito's colours are
+//     not among its palettes.
+//   - It draws every point. A trial has 100,000 steps and millions of spikes, so
+//     lines are thinned (thin.go) and rasters become images (raster.go).
+//   - Its SVG names a font that most readers lack, and its PNG has no resolution
+//     and is slow to encode (svg.go, png.go).
 package figure
 
 import (
@@ -20,6 +33,9 @@ type Figure struct {
 	Name    string // the files' stem
 	Title   string // drawn at the top, if any
 	Caption string // for a report; not drawn
+	// Subtitle is drawn in small type under the title: what a reader of the file
+	// alone needs to know.
+	Subtitle string
 
 	body  vg.Point // the size below the title
 	paint func(s surface)
@@ -48,7 +64,7 @@ type tile struct {
 // PNG writes the figure at 288 dots an inch, or fewer if it is very large.
 func (f *Figure) PNG(w io.Writer) error {
 	const mostPixels = 20e6
-	page, _ := f.page()
+	page := f.page()
 	scale := 4
 	for scale > 1 && float64(page.Max.X*page.Max.Y)*float64(scale*scale) > mostPixels {
 		scale--
@@ -60,21 +76,28 @@ func (f *Figure) PNG(w io.Writer) error {
 
 // SVG writes the figure as one self-contained file, with its text as text.
 func (f *Figure) SVG(w io.Writer) error {
-	page, _ := f.page()
+	page := f.page()
 	s := newSVGSurface(page, f.Title)
 	f.draw(s)
 	return s.writeTo(w)
 }
 
-func (f *Figure) page() (vg.Rectangle, label) {
+func (f *Figure) headings() (title, subtitle label) {
 	width := max(f.body.X, 200)
-	title := fit(f.Title, titleText, width)
-	return box(0, 0, width+2*margin, f.body.Y+title.depth(8)+2*margin), title
+	return fit(f.Title, titleText, width), fit(f.Subtitle, smallText, width)
+}
+
+func (f *Figure) page() vg.Rectangle {
+	title, subtitle := f.headings()
+	return box(0, 0, ceil(max(f.body.X, 200))+2*margin, ceil(f.body.Y)+title.depth(6)+subtitle.depth(6)+2*margin)
 }
 
 func (f *Figure) draw(s surface) {
-	page, title := f.page()
-	title.draw(s, page.Max.X/2, page.Max.Y-margin, draw.XCenter, draw.YTop)
+	page := f.page()
+	top := vg.Point{X: page.Max.X / 2, Y: page.Max.Y - margin}
+	title, subtitle := f.headings()
+	title.draw(s, top, draw.XCenter, draw.YTop)
+	subtitle.draw(s, top.Sub(vg.Point{Y: title.depth(4)}), draw.XCenter, draw.YTop)
 	if f.paint != nil {
 		f.paint(s)
 	}
@@ -95,10 +118,10 @@ func fill(s surface, c color.Color, path vg.Path) {
 	s.Fill(path)
 }
 
-func stroke(s surface, c color.Color, width vg.Length, path vg.Path, dashes ...vg.Length) {
+func stroke(s surface, c color.Color, width vg.Length, path vg.Path) {
 	s.SetColor(c)
 	s.SetLineWidth(width)
-	s.SetLineDash(dashes, 0)
+	s.SetLineDash(nil, 0)
 	s.Stroke(path)
 }
 

@@ -7,17 +7,46 @@ import (
 
 // chartCell is a chart with its place.
 type chartCell struct {
-	Chart
-	frame
-	xLabels, yLabels      bool
-	title, xLabel, yLabel label
-	legend                legend
-	titleY, yLabelX       vg.Length // the same along a row and a column
+	chart  Chart
+	size   vg.Point
+	x, y   ruler
+	frame  *frame
+	title  label
+	legend legend
+	titleY vg.Length // above the frame; the same along a row
 }
 
 // Charts draws a grid of charts, about as wide as a page. A label of a span or
 // a series that is left to Auto has one colour throughout.
 func Charts(name, title string, g Grid) *Figure {
+	cells := g.cells()
+	g.setRulers(cells)
+	frames := make([][]*frame, len(cells))
+	for r, row := range cells {
+		var legendHeight vg.Length
+		for c := range row {
+			g.setFrame(cells, r, c)
+			legendHeight = max(legendHeight, row[c].legend.size.Y)
+			frames[r] = append(frames[r], row[c].frame)
+		}
+		for c := range row {
+			row[c].titleY = legendHeight + 3
+			row[c].frame.above = legendHeight + row[c].title.depth(6)
+		}
+	}
+	corner := vg.Point{X: margin, Y: margin}
+	f := &Figure{Name: name, Title: title, body: arrange(frames, corner, 7).Sub(corner)}
+	f.paint = func(s surface) {
+		for _, row := range cells {
+			for _, cell := range row {
+				cell.draw(s, 1/float64(len(cells)*len(row)))
+			}
+		}
+	}
+	return f
+}
+
+func (g Grid) cells() [][]chartCell {
 	columns := 1
 	for _, row := range g.Rows {
 		columns = max(columns, len(row))
@@ -32,28 +61,14 @@ func Charts(name, title string, g Grid) *Figure {
 		}
 		cells[r] = make([]chartCell, columns)
 		for c, chart := range row {
-			cells[r][c].Chart = colors.apply(chart)
+			cells[r][c].chart = colors.apply(chart)
 			height = max(height, min(10*vg.Length(len(chart.Lanes)), 2*size.Y))
 		}
 		for c := range cells[r] {
-			cells[r][c].Rectangle = box(0, 0, size.X, height)
+			cells[r][c].size = vg.Point{X: size.X, Y: height}
 		}
 	}
-	g.setRulers(cells)
-	for r, row := range cells {
-		for c := range row {
-			g.setLabels(cells, r, c)
-		}
-	}
-	f := &Figure{Name: name, Title: title, body: place(cells, columns)}
-	f.paint = func(s surface) {
-		for _, row := range cells {
-			for _, cell := range row {
-				cell.draw(s, 1/float64(len(cells)*columns))
-			}
-		}
-	}
-	return f
+	return cells
 }
 
 func (g Grid) setRulers(cells [][]chartCell) {
@@ -66,14 +81,14 @@ func (g Grid) setRulers(cells [][]chartCell) {
 		for r, row := range cells {
 			for c := range row {
 				cell := &row[c]
-				x, y := key{r, c, cell.X.Log}, key{r, c, cell.Y.Log}
+				x, y := key{r, c, cell.chart.X.Log}, key{r, c, cell.chart.Y.Log}
 				if g.ShareX {
 					x.row = -1
 				}
 				if g.ShareY {
 					y.column = -1
 				}
-				if cell.hasData() {
+				if cell.chart.hasData() {
 					visit(cell, x, y)
 				}
 			}
@@ -81,115 +96,65 @@ func (g Grid) setRulers(cells [][]chartCell) {
 	}
 	each(func(_ *chartCell, x, y key) { xs[x], ys[y] = noExtent(), noExtent() })
 	each(func(cell *chartCell, x, y key) {
-		across, up := cell.extents()
+		across, up := cell.chart.extents()
 		xs[x], ys[y] = xs[x].union(across), ys[y].union(up)
 	})
 	each(func(cell *chartCell, x, y key) {
-		cell.x = newRuler(cell.X, xs[x].low, xs[x].high, cell.Size().X).withTicks(true)
-		if len(cell.Lanes) > 0 {
-			cell.y = laneRuler(cell.Lanes, cell.Size().Y)
-			return
+		chart := &cell.chart
+		chart.Y.Whole = chart.Y.Whole || chart.Raster != nil
+		cell.x = newRuler(chart.X, xs[x].low, xs[x].high, cell.size.X, true)
+		cell.y = newRuler(chart.Y, ys[y].low, ys[y].high, cell.size.Y, false)
+		if len(chart.Lanes) > 0 {
+			cell.y = laneRuler(chart.Lanes, cell.size.Y)
 		}
-		cell.Y.Whole = cell.Y.Whole || cell.Raster != nil
-		cell.y = newRuler(cell.Y, ys[y].low, ys[y].high, cell.Size().Y).withTicks(false)
 	})
 }
 
-// laneRuler puts lane i at -i, and names as many lanes as there is room for.
+// laneRuler puts lane i at -i.
 func laneRuler(lanes []Lane, length vg.Length) ruler {
-	r := newRuler(Axis{}, 0.5-float64(len(lanes)), 0.5, length)
-	stride := int(ceil(9 * vg.Length(len(lanes)) / length))
-	for i := 0; i < len(lanes); i += stride {
-		r.ticks = append(r.ticks, tick{-float64(i), lanes[i].Label})
+	names := map[float64]string{}
+	for i, lane := range lanes {
+		names[-float64(i)] = lane.Label
 	}
-	return r
+	return newRuler(Axis{Names: names}, 0.5-float64(len(lanes)), 0.5, length, false)
 }
 
-func (g Grid) setLabels(cells [][]chartCell, r, c int) {
+// setFrame leaves off the labels that a neighbour already shows.
+func (g Grid) setFrame(cells [][]chartCell, r, c int) {
 	cell := &cells[r][c]
-	size := cell.Size()
-	cell.title, cell.legend = fit(cell.Title, headingText, size.X), newLegend(&cell.Chart, size.X)
-	if !cell.hasData() {
-		return
+	chart := &cell.chart
+	cell.title = fit(chart.Title, headingText, cell.size.X)
+	var x, y frameAxis
+	if chart.hasData() {
+		cell.legend = newLegend(chart.entries(), cell.size.X)
+		x = frameAxis{title: chart.X.Label, ticks: cell.x.ticks()}
+		y = frameAxis{title: chart.Y.Label, ticks: cell.y.ticks()}
+		x.silent = g.ShareX && r < len(cells)-1 && cell.x.sameRange(cells[r+1][c].x)
+		y.silent = g.ShareY && c > 0 && cell.y.sameRange(cells[r][c-1].y) && len(chart.Lanes) == 0
 	}
-	cell.xLabels = !g.ShareX || r == len(cells)-1 || !cell.x.sameRange(cells[r+1][c].x)
-	cell.yLabels = !g.ShareY || c == 0 || !cell.y.sameRange(cells[r][c-1].y) || len(cell.Lanes) > 0
-	if cell.xLabels || cell.X.Label != cells[r+1][c].X.Label {
-		cell.xLabel = fit(cell.X.Label, axisText, size.X)
+	if x.silent && x.title == cells[r+1][c].chart.X.Label {
+		x.title = ""
 	}
-	if cell.yLabels || cell.Y.Label != cells[r][c-1].Y.Label {
-		cell.yLabel = fit(cell.Y.Label, axisText, size.Y+8)
+	if y.silent && y.title == cells[r][c-1].chart.Y.Label {
+		y.title = ""
 	}
-}
-
-// place moves the frames to where their labels have room, and returns the size
-// of the whole.
-func place(cells [][]chartCell, columns int) vg.Point {
-	const gap = 6
-	x := vg.Length(margin)
-	for c := range columns {
-		var title, left, right, width vg.Length
-		ticks := vg.Length(tickLength)
-		for _, row := range cells {
-			cell := &row[c]
-			before, after := cell.x.overhang()
-			left, right, width = max(left, before), max(right, after), cell.Size().X
-			if cell.yLabels {
-				left = max(left, cell.y.labelWidth())
-			}
-			if cell.yLabels && cell.yLabel.lines != nil {
-				ticks = max(ticks, cell.y.labelWidth())
-			}
-			title = max(title, cell.yLabel.depth(3))
-		}
-		x += max(left, ticks+title)
-		for _, row := range cells {
-			row[c].Min.X, row[c].Max.X, row[c].yLabelX = x, x+width, x-ticks-title
-		}
-		x += width + right + 2*gap
-	}
-	y := vg.Length(margin)
-	for r := len(cells) - 1; r >= 0; r-- {
-		var below, legend, title, height vg.Length
-		for _, cell := range cells[r] {
-			below = max(below, cell.xTickDepth()+cell.xLabel.depth(1))
-			legend, title, height = max(legend, cell.legend.height), max(title, cell.title.depth(3)), cell.Size().Y
-		}
-		if y += below; below > tickLength && r < len(cells)-1 {
-			y += gap // an axis's label stays nearer to its own chart than to the next
-		}
-		for c := range cells[r] {
-			cell := &cells[r][c]
-			cell.Min.Y, cell.Max.Y, cell.titleY = y, y+height, y+height+legend+3
-		}
-		y += height + max(2, legend+title) + gap
-	}
-	return vg.Point{X: x - margin - 2*gap, Y: max(0, y-margin-gap)}
-}
-
-func (c *chartCell) xTickDepth() vg.Length {
-	if c.xLabels {
-		return xTickDepth
-	}
-	return tickLength
+	cell.frame = newFrame(cell.size, x, y)
 }
 
 func (c *chartCell) draw(s surface, share float64) {
-	if c.blank() {
-		return
-	}
 	switch {
-	case c.hasData():
-		s.layer(c.Rectangle, share, func(s surface) { c.drawData(s, share) })
-	case c.Message != "":
-		drawMessage(s, c.Rectangle, c.Message)
+	case c.chart.blank():
+		return
+	case c.chart.hasData():
+		s.layer(c.frame.area, share, func(s surface) { c.drawData(s, share) })
+		c.drawNotes(s)
+	case c.chart.Message != "":
+		c.frame.drawMessage(s, c.chart.Message)
 	default:
-		drawMessage(s, c.Rectangle, "no data")
+		c.frame.drawMessage(s, "no data")
 	}
-	c.drawAxes(s, c.xLabels, c.yLabels)
-	centre := middle(c.Rectangle)
-	c.title.draw(s, centre.X, c.titleY, draw.XCenter, draw.YBottom)
-	c.legend.draw(s, centre.X, c.Max.Y)
-	c.xLabel.draw(s, centre.X, c.Min.Y-c.xTickDepth()-1, draw.XCenter, draw.YTop)
-	c.yLabel.drawUp(s, c.yLabelX, centre.Y)
+	c.frame.drawAxes(s)
+	top := c.frame.point(0.5, 1)
+	c.title.draw(s, top.Add(vg.Point{Y: c.titleY}), draw.XCenter, draw.YBottom)
+	c.legend.draw(s, top.Add(vg.Point{X: -c.legend.size.X / 2, Y: c.legend.size.Y}))
 }

@@ -96,7 +96,7 @@ func checkTextIsClear(t *testing.T, file string) {
 			continue
 		}
 		size := vg.Length(text.Size)
-		a := box(vg.Length(text.X), vg.Length(-text.Y), textWidth(text.Words, sans(size, 0)), 0.75*size)
+		a := box(vg.Length(text.X), vg.Length(-text.Y), sans(size, 0).Width(text.Words), 0.75*size)
 		for i, b := range boxes {
 			if a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y {
 				t.Errorf("%q overlaps %q", text.Words, words[i])

@@ -3,12 +3,11 @@ package figure
 import (
 	"math"
 	"strings"
-	"sync"
 	"unicode"
 
 	xfont "golang.org/x/image/font"
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -24,95 +23,100 @@ var (
 	tickText    = sans(7.5, xfont.WeightNormal)
 )
 
-func sans(size vg.Length, weight xfont.Weight) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Weight: weight, Size: size}
+func sans(size vg.Length, weight xfont.Weight) text.Style {
+	return text.Style{
+		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Weight: weight, Size: size},
+		Color:   Black.rgba(),
+		Handler: plot.DefaultTextHandler,
+	}
 }
 
-var typesetter = sync.OnceValue(func() text.Handler {
-	return text.Plain{Fonts: font.NewCache(liberation.Collection())}
-})
-
-// A label is text that has been broken into lines.
-type label struct {
-	lines []string
-	font  font.Font
-}
-
-const leading = 1.2 // line height over font size
-
-func plain(words string, f font.Font) label {
-	// Control characters have no glyph, and XML forbids them.
+// clean puts text on one line, without the control characters that have no glyph
+// and that XML forbids.
+func clean(words string) string {
 	fields := strings.FieldsFunc(strings.ToValidUTF8(words, "\uFFFD"), func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF
 	})
-	if len(fields) == 0 {
-		return label{font: f}
-	}
-	return label{lines: []string{strings.Join(fields, " ")}, font: f}
+	return strings.Join(fields, " ")
 }
 
-// fit breaks text at spaces to a width, and shrinks it if a word is still too
-// wide. "name = value" breaks before the sign.
-func fit(words string, f font.Font, width vg.Length) label {
-	l := plain(words, f)
-	if l.width() <= width {
-		return l
-	}
+// A label is text that has been broken into lines.
+type label struct {
+	text  string
+	style text.Style
+}
+
+// fit breaks text at its newlines, and at spaces to a width. It shrinks the text if a
+// word is still too wide.
+func fit(words string, style text.Style, width vg.Length) label {
 	var lines []string
-	for word := range strings.SplitSeq(strings.ReplaceAll(l.lines[0], "= ", "=\n"), " ") {
+	for paragraph := range strings.Lines(words) {
+		lines = append(lines, wrap(clean(paragraph), style, width)...)
+	}
+	words = strings.Join(lines, "\n")
+	style.Font.Size *= min(1, width/style.Width(words))
+	return label{words, style}
+}
+
+// wrap breaks "name = value" before the sign.
+func wrap(words string, style text.Style, width vg.Length) (lines []string) {
+	if words == "" {
+		return nil
+	}
+	for word := range strings.SplitSeq(strings.ReplaceAll(words, "= ", "=\n"), " ") {
 		word = strings.ReplaceAll(word, "\n", " ")
-		if last := len(lines) - 1; last >= 0 && textWidth(lines[last]+" "+word, f) <= width {
+		last := len(lines) - 1
+		if last >= 0 && style.Width(lines[last]+" "+word) <= width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)
 		}
 	}
-	l.lines = lines
-	l.font.Size *= min(1, width/l.width())
-	return l
+	return lines
 }
 
-func textWidth(line string, f font.Font) vg.Length {
-	face := typesetter().Cache().Lookup(f, f.Size)
-	return face.Width(line)
-}
-
-func (l label) width() (width vg.Length) {
-	for _, line := range l.lines {
-		width = max(width, textWidth(line, l.font))
-	}
-	return width
-}
-
-func (l label) height() vg.Length { return vg.Length(len(l.lines)) * leading * l.font.Size }
+func (l label) width() vg.Length { return l.style.Width(l.text) }
 
 // depth is the room that the label takes with a gap, or none if it is empty.
 func (l label) depth(gap vg.Length) vg.Length {
-	if len(l.lines) == 0 {
+	if l.text == "" {
 		return 0
 	}
-	return ceil(l.height() + gap)
+	return ceil(l.style.Height(l.text) + gap)
 }
 
-func (l label) draw(s surface, x, y vg.Length, across draw.XAlignment, down draw.YAlignment) {
-	const baseline = 0.94 // below a line's top; it centres digits and capitals
-	face := typesetter().Cache().Lookup(l.font, l.font.Size)
-	top := y + l.height()*vg.Length(1+down)
-	s.SetColor(Black.rgba())
-	for i, line := range l.lines {
-		at := vg.Point{X: x + face.Width(line)*vg.Length(across), Y: top - (vg.Length(i)*leading+baseline)*l.font.Size}
-		s.FillString(face, at, line)
-	}
-}
-
-// drawUp draws the label reading upwards, centred on y, to the right of x.
-func (l label) drawUp(s surface, x, y vg.Length) {
-	if len(l.lines) == 0 {
+// draw sets a line at a time, since gonum leaves no room between lines.
+func (l label) draw(s surface, at vg.Point, across draw.XAlignment, down draw.YAlignment) {
+	if l.text == "" {
 		return
 	}
-	s.Push()
-	s.Translate(vg.Point{X: x, Y: y})
-	s.Rotate(math.Pi / 2)
-	l.draw(s, 0, 0, draw.XCenter, draw.YTop)
-	s.Pop()
+	lines := strings.Split(l.text, "\n")
+	height := l.style.Height(l.text)
+	sin, cos := math.Sincos(l.style.Rotation)
+	up := vg.Point{X: vg.Length(-sin), Y: vg.Length(cos)}
+	l.style.XAlign, l.style.YAlign = across, draw.YTop
+	for i, line := range lines {
+		top := height * (1 + vg.Length(down) - vg.Length(i)/vg.Length(len(lines)))
+		l.style.Handler.Draw(s, line, l.style, at.Add(up.Scale(top)))
+	}
+}
+
+// drawUp draws the label reading upwards, centred to the right of a point.
+func (l label) drawUp(s surface, at vg.Point) {
+	l.style.Rotation = math.Pi / 2
+	l.draw(s, at, draw.XCenter, draw.YTop)
+}
+
+// plate returns the box that holds a label near a point, moved to lie within an area.
+func (l label) plate(at vg.Point, area vg.Rectangle) vg.Rectangle {
+	width, height := l.width()+4, l.depth(1)
+	x := max(area.Min.X+1, min(at.X-width/2, area.Max.X-width-1))
+	y := max(area.Min.Y+1, min(at.Y-height/2, area.Max.Y-height-1))
+	return box(x, y, width, height)
+}
+
+// drawOn draws the label on a white plate, so that it can be read on any colour.
+func (l label) drawOn(s surface, plate vg.Rectangle) {
+	fill(s, white, plate.Path())
+	l.draw(s, middle(plate).Add(vg.Point{Y: 1}), draw.XCenter, draw.YCenter)
 }

@@ -1,158 +1,123 @@
 package figure
 
 import (
-	"cmp"
 	"image/color"
 	"slices"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// palette remembers the colour that each label was given.
-type palette map[string]Color
-
-func (p palette) pick(given Color, label string) Color {
-	if _, known := p[label]; !known {
-		next := 0
-		for next < int(Grey) && p.uses(nthColor(next)) {
-			next++
-		}
-		if next == int(Grey) {
-			next = len(p)
-		}
-		p[label] = given.or(nthColor(next))
-	}
-	return given.or(p[label])
-}
-
-func (p palette) uses(c Color) bool {
-	for _, used := range p {
-		if used == c {
-			return true
-		}
-	}
-	return false
-}
-
-// apply returns a copy of a chart in which no colour is Auto.
-func (p palette) apply(c Chart) Chart {
-	c.Series, c.Rules, c.Lanes = slices.Clone(c.Series), slices.Clone(c.Rules), slices.Clone(c.Lanes)
-	for i := range c.Series {
-		if s := &c.Series[i]; s.Label == "" {
-			s.Color = s.Color.or(nthColor(i))
-		} else {
-			s.Color = p.pick(s.Color, s.Label)
-		}
-	}
-	for i := range c.Rules {
-		fallback := Black
-		if c.Raster != nil {
-			fallback = Vermilion // spikes are black
-		}
-		c.Rules[i].Color = c.Rules[i].Color.or(fallback)
-	}
-	colored := func(spans []Span, lane string) []Span {
-		spans = slices.Clone(spans)
-		for i, span := range spans {
-			spans[i].Color = p.pick(span.Color, cmp.Or(span.Label, lane))
-		}
-		return spans
-	}
-	for i, lane := range c.Lanes {
-		c.Lanes[i].Spans = colored(lane.Spans, lane.Label)
-	}
-	c.Shading = colored(c.Shading, "")
-	return c
-}
-
-// A legend stands above its chart, where it can hide no data.
-type legend struct {
-	rows   [][]legendEntry
-	height vg.Length
-}
-
-type legendEntry struct {
-	text   label
-	sample func(s surface, centre vg.Point)
-}
-
 const (
 	sampleWidth = 12
 	legendPitch = 11
-	legendGap   = 8
+	legendGap   = 9
 )
 
-func (e legendEntry) width() vg.Length { return sampleWidth + 3 + e.text.width() }
-
-func rowWidth(row []legendEntry) vg.Length {
-	width := vg.Length(-legendGap)
-	for _, e := range row {
-		width += e.width() + legendGap
-	}
-	return width
+// A legend is gonum's, in as many columns as fit. It stands outside its plot,
+// where it can hide no data.
+type legend struct {
+	columns []plot.Legend
+	size    vg.Point
 }
 
-func newLegend(c *Chart, width vg.Length) (l legend) {
-	if !c.hasData() {
-		return l
-	}
-	seen := map[string]bool{"": true}
-	add := func(words string, sample func(surface, vg.Point)) {
-		if seen[words] {
-			return
+type entry struct {
+	text    string
+	samples []plot.Thumbnailer
+}
+
+// newLegend takes the fewest rows that fit a width, or one column.
+func newLegend(entries []entry, width vg.Length) (l legend) {
+	for rows := 1; rows <= len(entries); rows++ {
+		l = legend{size: vg.Point{X: -legendGap, Y: legendPitch*vg.Length(rows) + 2}}
+		for part := range slices.Chunk(entries, rows) {
+			column := legendColumn(part, width)
+			l.columns = append(l.columns, column)
+			l.size.X += columnWidth(&column) + legendGap
 		}
-		seen[words] = true
-		e := legendEntry{plain(words, smallText), sample}
-		e.text.font.Size *= min(1, (width-sampleWidth-3)/e.text.width())
-		if len(l.rows) == 0 || rowWidth(l.rows[len(l.rows)-1])+legendGap+e.width() > width {
-			l.rows = append(l.rows, nil)
-			l.height = legendPitch*vg.Length(len(l.rows)) + 2
+		if l.size.X <= width {
+			break
 		}
-		l.rows[len(l.rows)-1] = append(l.rows[len(l.rows)-1], e)
-	}
-	for i, series := range c.Series {
-		add(series.Label, func(s surface, at vg.Point) {
-			if series.Style != Points && series.Style != Scatter {
-				stroke(s, series.Color.rgba(), 1.2, sampleLine(at))
-			}
-			if series.marked() {
-				fill(s, series.Color.rgba(), appendMarker(nil, series.marker(i), at))
-			}
-		})
-	}
-	for _, rule := range c.Rules {
-		add(rule.Label, func(s surface, at vg.Point) { rule.stroke(s, sampleLine(at)) })
-	}
-	for _, lane := range c.Lanes {
-		for _, span := range lane.Spans {
-			add(span.Label, sampleBox(span.Color.rgba()))
-		}
-	}
-	for _, span := range c.Shading {
-		add(span.Label, sampleBox(span.tint()))
 	}
 	return l
 }
 
-func sampleLine(centre vg.Point) (path vg.Path) {
-	half := vg.Point{X: sampleWidth / 2}
-	addLine(&path, centre.Sub(half), centre.Add(half))
-	return path
+// legendColumn shrinks its text to a width, if one is given.
+func legendColumn(entries []entry, width vg.Length) plot.Legend {
+	column := plot.Legend{TextStyle: smallText, Top: true, Left: true, ThumbnailWidth: sampleWidth}
+	for _, e := range entries {
+		column.Add(clean(e.text), e.samples...)
+	}
+	if width > 0 {
+		column.TextStyle.Font.Size *= min(1, (width-sampleWidth-1)/(columnWidth(&column)-sampleWidth))
+	}
+	column.Padding = legendPitch - column.TextStyle.Rectangle("x").Max.Y
+	column.YPosition = draw.PosBottom
+	return column
 }
 
-func sampleBox(c color.RGBA) func(surface, vg.Point) {
-	return func(s surface, at vg.Point) { fill(s, c, box(at.X-sampleWidth/2, at.Y-3.5, sampleWidth, 7).Path()) }
+func columnWidth(column *plot.Legend) vg.Length { return column.Rectangle(draw.Canvas{}).Size().X }
+
+func (l legend) draw(s surface, topLeft vg.Point) {
+	for _, column := range l.columns {
+		width := columnWidth(&column)
+		column.Draw(draw.Canvas{Canvas: s, Rectangle: box(topLeft.X, topLeft.Y-l.size.Y, width, l.size.Y)})
+		topLeft.X += width + legendGap
+	}
 }
 
-// draw centres the legend on x, above y.
-func (l legend) draw(s surface, x, y vg.Length) {
-	for i, row := range l.rows {
-		at := vg.Point{X: x - rowWidth(row)/2, Y: y + l.height - legendPitch*(vg.Length(i)+0.5)}
-		for _, e := range row {
-			e.sample(s, at.Add(vg.Point{X: sampleWidth / 2}))
-			e.text.draw(s, at.X+sampleWidth+3, at.Y, draw.XLeft, draw.YCenter)
-			at.X += e.width() + legendGap
+// patch is a legend's sample of a filled area, with a smaller one inside it if
+// core is below 1.
+type patch struct {
+	color color.RGBA
+	core  float64
+}
+
+func (p patch) Thumbnail(c *draw.Canvas) {
+	paint := func(shade color.RGBA, scale vg.Length) {
+		half := c.Size().Scale(scale / 2)
+		c.SetColor(shade)
+		c.Fill(vg.Rectangle{Min: c.Center().Sub(half), Max: c.Center().Add(half)}.Path())
+	}
+	paint(Pale(p.color), 1)
+	paint(p.color, vg.Length(p.core))
+	if p.color == white {
+		c.SetLineStyle(draw.LineStyle{Color: Grey.rgba(), Width: hairline})
+		c.Stroke(c.Path())
+	}
+}
+
+// entries lists what a chart's legend explains, each label once.
+func (c *Chart) entries() (entries []entry) {
+	seen := map[string]bool{"": true}
+	add := func(text string, samples ...plot.Thumbnailer) {
+		if !seen[text] {
+			seen[text] = true
+			entries = append(entries, entry{text, samples})
 		}
 	}
+	for i := range c.Series {
+		series := &c.Series[i]
+		var samples []plot.Thumbnailer
+		if series.joined() {
+			samples = append(samples, line(series.Color.rgba(), 1.2))
+		}
+		if series.marked() {
+			samples = append(samples, series.markers(i))
+		}
+		add(series.Label, samples...)
+	}
+	for _, rule := range c.Rules {
+		add(rule.Label, rule.line())
+	}
+	for _, lane := range c.Lanes {
+		for _, span := range lane.Spans {
+			add(span.Label, patch{span.Color.rgba(), 1})
+		}
+	}
+	for _, span := range c.Shading {
+		add(span.Label, patch{span.tint(), 1})
+	}
+	return entries
 }

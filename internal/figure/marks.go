@@ -3,194 +3,149 @@ package figure
 import (
 	"image/color"
 	"math"
-	"slices"
 
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
-// resolution is the finest detail, in points, that lines and dots keep.
-const resolution = 0.25
+// point has a NaN for a value that has no place on its axis.
+func (c *chartCell) point(x, y float64) vg.Point { return c.frame.point(c.x.share(x), c.y.share(y)) }
 
 func (c *chartCell) drawData(s surface, share float64) {
-	for _, span := range c.Shading {
-		c.drawSpan(s, span, span.tint(), c.Min.Y, c.Max.Y)
+	for _, span := range c.chart.Shading {
+		c.drawSpan(s, span, span.tint(), 0, 1)
 	}
-	for i, lane := range c.Lanes {
+	for i, lane := range c.chart.Lanes {
 		for _, span := range lane.Spans {
-			c.drawSpan(s, span, span.Color.rgba(), c.Min.Y+c.y.at(-float64(i)-0.35), c.Min.Y+c.y.at(-float64(i)+0.35))
+			c.drawSpan(s, span, span.Color.rgba(), c.y.share(-float64(i)-0.35), c.y.share(-float64(i)+0.35))
 		}
 	}
-	if c.Raster != nil {
-		c.Raster.draw(s, c.frame, 0.9*share)
+	if c.chart.Raster != nil {
+		c.chart.Raster.draw(s, c, 0.9*share)
 	}
-	for i := range c.Series {
-		c.Series[i].draw(s, c.frame, i)
+	for i := range c.chart.Series {
+		c.drawSeries(s, i)
 	}
-	for _, rule := range c.Rules {
-		if y := c.y.at(c.y.warp(rule.Y)); y >= 0 && y <= c.y.length {
-			var path vg.Path
-			addLine(&path, vg.Point{X: c.Min.X, Y: c.Min.Y + y}, vg.Point{X: c.Max.X, Y: c.Min.Y + y})
-			rule.stroke(s, path)
+	for _, rule := range c.chart.Rules {
+		y := c.y.share(rule.Y)
+		if finite(y) {
+			dashed := rule.line()
+			dashed.XYs = plotter.XYs{{X: 0, Y: y}, {X: 1, Y: y}}
+			dashed.Plot(c.frame.canvas(s), c.frame.plot)
 		}
 	}
 }
 
-func (r Rule) stroke(s surface, path vg.Path) { stroke(s, r.Color.rgba(), 0.8, path, 3, 1.5) }
+func (c *chartCell) drawNotes(s surface) {
+	for _, note := range c.chart.Notes {
+		at := c.point(note.X, note.Y)
+		if finite(float64(at.X + at.Y)) {
+			l := fit(note.Text, smallText, c.size.X-6)
+			l.drawOn(s, l.plate(at, c.frame.area))
+		}
+	}
+}
+
+func line(c color.RGBA, width vg.Length) *plotter.Line {
+	return &plotter.Line{LineStyle: draw.LineStyle{Color: c, Width: width}}
+}
+
+func markers(c color.RGBA, radius vg.Length, shape draw.GlyphDrawer) *plotter.Scatter {
+	return &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: c, Radius: radius, Shape: shape}}
+}
+
+func errorBars(c color.RGBA) *plotter.YErrorBars {
+	return &plotter.YErrorBars{LineStyle: draw.LineStyle{Color: c, Width: 0.7}, CapWidth: 4}
+}
+
+func addBar(bars *plotter.YErrorBars, x, low, high float64) {
+	if finite(x) && low < high {
+		bars.XYs = append(bars.XYs, plotter.XY{X: x, Y: low})
+		bars.YErrors = append(bars.YErrors, struct{ Low, High float64 }{0, high - low})
+	}
+}
+
+func (r Rule) line() *plotter.Line {
+	dashed := line(r.Color.rgba(), 0.8)
+	dashed.Dashes = []vg.Length{3, 1.5}
+	return dashed
+}
 
 func (s Span) tint() color.RGBA { return mix(white, s.Color.rgba(), 0.22) }
 
-func (f frame) drawSpan(s surface, span Span, c color.RGBA, bottom, top vg.Length) {
-	from, to := max(0, f.x.at(f.x.warp(span.From))), min(f.x.length, f.x.at(f.x.warp(span.To)))
+func (c *chartCell) drawSpan(s surface, span Span, shade color.RGBA, bottom, top float64) {
+	edge := func(x float64) float64 { return (c.x.axis.warp(x) - c.x.low) / (c.x.high - c.x.low) }
+	from, to := max(0, edge(span.From)), min(1, edge(span.To))
 	if from < to {
-		fill(s, c, box(f.Min.X+from, bottom, to-from, top-bottom).Path())
+		fill(s, shade, vg.Rectangle{Min: c.frame.point(from, bottom), Max: c.frame.point(to, top)}.Path())
 	}
 }
 
-func (series *Series) draw(s surface, f frame, index int) {
-	c := series.Color.rgba()
-	if series.Style != Points && series.Style != Scatter {
-		var path vg.Path
-		for _, line := range f.clipper().ClipLinesXY(series.lines(f)...) {
-			addLine(&path, line...)
-		}
-		width := vg.Length(0.9)
-		if vg.Length(len(path)) > f.x.length {
-			width = 0.6 // a busy line shows more when it is fine
-		}
-		stroke(s, c, width, path)
+// markers differ in shape, so that series can be told apart in grey.
+func (s *Series) markers(index int) *plotter.Scatter {
+	if s.Style == Scatter {
+		return markers(s.Color.rgba(), 1.1, draw.CircleGlyph{})
 	}
-	if len(series.Error) > 0 {
-		stroke(s, c, 0.7, series.errorBars(f))
+	shapes := []draw.GlyphDrawer{
+		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.CrossGlyph{},
 	}
-	if series.marked() {
-		series.drawMarkers(s, f, series.marker(index))
-	}
+	return markers(s.Color.rgba(), 2.2, shapes[index%len(shapes)])
 }
 
-// lines returns the unbroken stretches of a series, thinned.
-func (series *Series) lines(f frame) [][]vg.Point {
-	var lines [][]vg.Point
-	var line thinLine
+func (c *chartCell) drawSeries(s surface, index int) {
+	series, canvas := &c.chart.Series[index], c.frame.canvas(s)
+	if series.joined() {
+		c.drawLine(canvas, series)
+	}
+	bars, dots := errorBars(series.Color.rgba()), series.markers(index)
+	taken := map[[2]int]bool{} // a marker that would lie on an earlier one is left out
 	for i := range series.len() {
-		p, ok := f.point(series.x(i), series.Y[i])
-		if series.Style == Steps && line.started && finite(float64(p.X)) {
-			line.add(vg.Point{X: p.X, Y: line.last.Y})
-		}
-		if ok {
-			line.add(p)
-		} else if line.started {
-			lines, line = append(lines, line.flush()), thinLine{}
-		}
-	}
-	return append(lines, line.flush())
-}
-
-// thinLine keeps, of successive points in one column of pixels, the first, the
-// lowest, the highest and the last. It looks like the full line: no peak is lost.
-type thinLine struct {
-	points                 []vg.Point
-	started                bool
-	column                 int
-	first, low, high, last vg.Point
-}
-
-func (l *thinLine) add(p vg.Point) {
-	if column := int(p.X / resolution); !l.started || column != l.column {
-		l.flush()
-		l.started, l.column, l.first, l.low, l.high = true, column, p, p, p
-	}
-	if p.Y < l.low.Y {
-		l.low = p
-	}
-	if p.Y > l.high.Y {
-		l.high = p
-	}
-	l.last = p
-}
-
-func (l *thinLine) flush() []vg.Point {
-	if !l.started {
-		return l.points
-	}
-	column := [...]vg.Point{l.first, l.low, l.high, l.last}
-	if l.high.X < l.low.X {
-		slices.Reverse(column[1:3])
-	}
-	for _, p := range column {
-		switch n := len(l.points); {
-		case n > 0 && p == l.points[n-1]:
-		case n > 1 && p.Y == l.points[n-1].Y && p.Y == l.points[n-2].Y && p.X >= l.points[n-1].X && l.points[n-1].X >= l.points[n-2].X:
-			l.points[n-1] = p // a level stretch needs only its ends
-		default:
-			l.points = append(l.points, p)
-		}
-	}
-	return l.points
-}
-
-func (series *Series) errorBars(f frame) (path vg.Path) {
-	serif := vg.Point{X: 2}
-	for i := range series.len() {
-		p, ok := f.point(series.x(i), series.Y[i])
-		reach := series.errorAt(i)
-		if !ok || reach == 0 {
+		at := plotter.XY{X: c.x.share(series.x(i)), Y: c.y.share(series.Y[i])}
+		if !(at.X >= 0 && at.X <= 1 && finite(at.Y)) {
 			continue
 		}
-		top, _ := f.point(series.x(i), series.Y[i]+reach)
-		bottom, ok := f.point(series.x(i), series.Y[i]-reach)
-		if !ok { // below zero on a logarithmic axis
-			bottom = vg.Point{X: p.X, Y: f.Min.Y - 1}
+		low, high := series.bar(i)
+		bottom := c.y.share(low)
+		if math.IsNaN(bottom) { // below zero on a logarithmic axis
+			bottom = -1
 		}
-		bars := [][]vg.Point{{bottom, top}, {top.Sub(serif), top.Add(serif)}, {bottom.Sub(serif), bottom.Add(serif)}}
-		for _, line := range f.clipper().ClipLinesXY(bars...) {
-			addLine(&path, line...)
+		addBar(bars, at.X, bottom, c.y.share(high))
+		place := [2]int{int(at.X * float64(c.size.X) / 0.5), int(at.Y * float64(c.size.Y) / 0.5)}
+		if series.marked() && !taken[place] {
+			taken[place] = true
+			dots.XYs = append(dots.XYs, at)
 		}
 	}
-	return path
+	bars.Plot(canvas, c.frame.plot)
+	dots.Plot(canvas, c.frame.plot)
 }
 
-// marker returns the corners of a series' marker. Shapes differ, so that series
-// can be told apart in grey.
-func (series *Series) marker(index int) []vg.Point {
-	shape := []struct {
-		sides        int
-		radius, turn float64
-	}{{16, 2.1, 0}, {4, 2.6, 0.125}, {3, 2.9, 0.25}, {4, 2.7, 0}, {3, 2.9, 0.75}}[index%5]
-	if series.Style == Scatter {
-		shape.sides, shape.radius = 8, 1.1
+// drawLine draws the unbroken stretches of a series, thinned.
+func (c *chartCell) drawLine(canvas draw.Canvas, series *Series) {
+	var stretches [][]vg.Point
+	var thin thinLine
+	corners := 0
+	finish := func() {
+		stretches = append(stretches, thin.flush())
+		corners += len(thin.points)
+		thin = thinLine{}
 	}
-	corners := make([]vg.Point, shape.sides)
-	for i := range corners {
-		sin, cos := math.Sincos(2 * math.Pi * (shape.turn + float64(i)/float64(shape.sides)))
-		corners[i] = vg.Point{X: vg.Length(shape.radius * cos), Y: vg.Length(shape.radius * sin)}
-	}
-	return corners
-}
-
-func appendMarker(path vg.Path, corners []vg.Point, centre vg.Point) vg.Path {
-	path.Move(centre.Add(corners[0]))
-	for _, p := range corners[1:] {
-		path.Line(centre.Add(p))
-	}
-	path.Close()
-	return path
-}
-
-// drawMarkers skips a marker that would lie on an earlier one.
-func (series *Series) drawMarkers(s surface, f frame, corners []vg.Point) {
-	taken, clipper := map[[2]int]bool{}, f.clipper()
-	var path vg.Path
 	for i := range series.len() {
-		p, ok := f.point(series.x(i), series.Y[i])
-		place := [2]int{int(p.X / (2 * resolution)), int(p.Y / (2 * resolution))}
-		if !ok || !clipper.Contains(p) || taken[place] {
-			continue
+		p := c.point(series.x(i), series.Y[i])
+		if series.Style == Steps && thin.started && finite(float64(p.X)) {
+			thin.add(vg.Point{X: p.X, Y: thin.last.Y})
 		}
-		taken[place] = true
-		if path = appendMarker(path, corners, p); len(path) > 500 {
-			fill(s, series.Color.rgba(), path)
-			path = path[:0]
+		if finite(float64(p.X + p.Y)) {
+			thin.add(p)
+		} else if thin.started {
+			finish()
 		}
 	}
-	fill(s, series.Color.rgba(), path)
+	finish()
+	width := vg.Length(0.9)
+	if vg.Length(corners) > c.size.X {
+		width = 0.6 // a busy line shows more when it is fine
+	}
+	canvas.StrokeLines(line(series.Color.rgba(), width).LineStyle, canvas.ClipLinesXY(stretches...)...)
 }

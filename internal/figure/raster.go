@@ -62,18 +62,29 @@ func (r *Raster) Add(step, node int) {
 	}
 }
 
-func (r *Raster) draw(s surface, f frame, share float64) {
+// Explain says what the raster's marks mean, once all spikes are added.
+func (r *Raster) Explain() string {
 	if r.counts != nil {
-		s.DrawImage(f.Rectangle, r.picture(f, s.imageSize(f.Rectangle, share)))
+		return "Spikes: the darker, the more of them"
+	}
+	return "Spikes: each mark is one"
+}
+
+func (r *Raster) draw(s surface, c *chartCell, share float64) {
+	area := c.frame.area
+	if r.counts != nil {
+		s.DrawImage(area, r.picture(c.x, c.y, s.imageSize(area, share)))
 		return
 	}
 	const width = 0.5
-	half := max(0.4, min(4, 0.4*(f.y.at(1)-f.y.at(0))))
+	half := max(0.4, min(4, 0.4*area.Size().Y*vg.Length(c.y.share(1)-c.y.share(0))))
+	canvas := c.frame.canvas(s)
 	var path vg.Path
 	for _, spike := range r.spikes {
-		if p, ok := f.point((float64(spike.X)+0.5)*r.stepTime, float64(spike.Y)); ok && f.clipper().Contains(p) {
-			p.X = max(f.Min.X+width, min(f.Max.X-width, p.X)) // clear of the frame
-			addLine(&path, vg.Point{X: p.X, Y: max(f.Min.Y, p.Y-half)}, vg.Point{X: p.X, Y: min(f.Max.Y, p.Y+half)})
+		p := c.point((float64(spike.X)+0.5)*r.stepTime, float64(spike.Y))
+		if canvas.Contains(p) {
+			x := max(area.Min.X+width, min(area.Max.X-width, p.X)) // clear of the frame
+			addLine(&path, vg.Point{X: x, Y: max(area.Min.Y, p.Y-half)}, vg.Point{X: x, Y: min(area.Max.Y, p.Y+half)})
 		}
 	}
 	stroke(s, Black.rgba(), width, path)
@@ -100,9 +111,9 @@ func overlaps(pixels int, low, high float64, count, shift int) [][]overlap {
 	return all
 }
 
-func (r *Raster) picture(f frame, size image.Point) image.Image {
-	across := overlaps(size.X, f.x.low/r.stepTime, f.x.high/r.stepTime, r.steps, r.shift.X)
-	up := overlaps(size.Y, f.y.low+0.5, f.y.high+0.5, r.nodes, r.shift.Y)
+func (r *Raster) picture(time, nodes ruler, size image.Point) image.Image {
+	across := overlaps(size.X, time.low/r.stepTime, time.high/r.stepTime, r.steps, r.shift.X)
+	up := overlaps(size.Y, nodes.low+0.5, nodes.high+0.5, r.nodes, r.shift.Y)
 	density := make([]float32, size.X*size.Y)
 	column := make([]float64, r.rows)
 	var sample []float32
@@ -118,7 +129,8 @@ func (r *Raster) picture(f frame, size image.Point) image.Image {
 			for _, o := range bins {
 				sum += o.weight * column[o.bin]
 			}
-			if density[(size.Y-1-y)*size.X+x] = float32(sum); sum > 0 {
+			density[(size.Y-1-y)*size.X+x] = float32(sum)
+			if sum > 0 {
 				sample = append(sample, float32(sum))
 			}
 		}

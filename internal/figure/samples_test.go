@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/spikephase/spikephase/internal/hexgrid"
 	"github.com/spikephase/spikephase/sim"
 )
 
@@ -22,11 +23,8 @@ var rhythms = []sim.Band{
 
 // sampleMap fills both of hexbin's lattices with value(u, v), where u and v run
 // from 0 to 1 across a panel. Each row has its own extent.
-func sampleMap(columns, rows, grid int, value func(u, v float64) float64) HexMap {
-	m := HexMap{
-		X: Axis{Label: "w_inh (mV/ms)"}, Y: Axis{Label: "w_exc (mV/ms)"},
-		GridX: grid, GridY: max(1, int(float64(grid)/math.Sqrt(3))), ValueLabel: "dynamic range (stops)",
-	}
+func sampleMap(columns, rows, across int, value func(u, v float64) float64) Map {
+	m := Map{X: Axis{Label: "w_inh (mV/ms)"}, Y: Axis{Label: "w_exc (mV/ms)"}, Reasons: []string{"no value: saturated"}}
 	for c := range columns {
 		m.ColumnLabels = append(m.ColumnLabels, fmt.Sprintf("inhibitory = %d", 100*(c+1)))
 	}
@@ -34,18 +32,50 @@ func sampleMap(columns, rows, grid int, value func(u, v float64) float64) HexMap
 		density := 0.01 * math.Pow(2, float64(r))
 		m.RowLabels = append(m.RowLabels, fmt.Sprintf("connection_probability = %g", density))
 		k := math.Sqrt(0.02 / density)
+		grid := hexgrid.Grid{X: hexgrid.Axis{Min: -120 * k, Cells: across}, Y: hexgrid.Axis{Max: 80 * k, Cells: hexgrid.Rows(across)}}
 		for c := range columns {
-			p := Panel{Column: c, Row: r, XMin: -120 * k, YMax: 80 * k}
-			for j := 0; j <= 2*m.GridY; j++ {
-				for i := j % 2; i <= 2*grid; i += 2 {
-					u, v := float64(i)/float64(2*grid), float64(j)/float64(2*m.GridY)
-					p.Hexagons = append(p.Hexagons, Hexagon{p.XMin * (1 - u), p.YMax * v, value(u, v)})
+			p := Panel{Column: c, Row: r, Grid: grid}
+			for j := range int32(2*grid.Y.Cells + 1) {
+				for i := j % 2; i <= int32(2*across); i += 2 {
+					b := Bin{Cell: hexgrid.Cell{I: i, J: j}, Points: 1 + int(i+j)%7}
+					if b.Value = value(grid.Place(b.Cell)); math.IsNaN(b.Value) {
+						b.Blank = m.Reasons[0]
+					}
+					p.Bins = append(p.Bins, b)
 				}
 			}
 			m.Panels = append(m.Panels, p)
 		}
 	}
+	return scaled(m, "dynamic range (stops)", nil)
+}
+
+func scaled(m Map, label string, bands []sim.Band) Map {
+	var values []float64
+	for _, p := range m.Panels {
+		for _, b := range p.Bins {
+			values = append(values, b.Value)
+		}
+	}
+	m.Scale = NewScale(label, values, bands)
 	return m
+}
+
+// listed is one panel over a list, with a row of labelled bins for each of the given ones.
+func listed(shape hexgrid.Shape, values []float64, rows ...string) Map {
+	names := map[rune]string{'r': "rested", 's': "sustained", 'x': "saturated"}
+	p := Panel{Grid: hexgrid.Grid{
+		Shape: shape,
+		X:     hexgrid.Axis{Min: values[0], Max: values[len(values)-1], Cells: len(values), Values: values},
+		Y:     hexgrid.Axis{Max: 1, Cells: len(rows)},
+	}}
+	for j, row := range rows {
+		for i, letter := range row {
+			cell := hexgrid.Cell{I: int32(i), J: int32(j)}
+			p.Bins = append(p.Bins, Bin{Cell: cell, Label: names[letter], Value: 0.9, Low: 0.8, High: 1, Points: 3})
+		}
+	}
+	return Map{X: Axis{Label: "g"}, Panels: []Panel{p}, Scale: LabelScale("outcome", []string{"rested", "sustained", "saturated"})}
 }
 
 func noisy(random *rand.Rand) func(u, v float64) float64 {
@@ -61,27 +91,24 @@ func sampleMaps() []*Figure {
 	random := rand.New(rand.NewPCG(1, 2))
 	stops := func(u, v float64) float64 { return math.Round(7*(1-v)*(1-u/2) + random.Float64()) }
 	banded := sampleMap(4, 1, 8, func(u, v float64) float64 { return 130 * u * u * v })
-	banded.Bands, banded.ValueLabel, banded.RowLabels = rhythms, "dominant frequency (Hz)", nil
-	banded.Panels[1].Hexagons, banded.Panels[2].Hexagons = nil, banded.Panels[2].Hexagons[40:41]
-	pair := [2]HexMap{
+	banded.RowLabels, banded.Panels[1].Bins, banded.Panels[2].Bins = nil, nil, banded.Panels[2].Bins[40:41]
+	pair := []Map{
 		sampleMap(1, 1, 14, func(u, v float64) float64 { return 4 * u * v }),
 		sampleMap(1, 1, 14, func(_, _ float64) float64 { return 0.69 }),
 	}
 	for i := range pair {
-		m := &pair[i]
-		m.X, m.ValueLabel, m.ColumnLabels, m.RowLabels = Axis{Label: "sociability", Log: true}, "entropy (nats)", nil, nil
-		p := &m.Panels[0]
-		for j, h := range p.Hexagons {
-			p.Hexagons[j].X = 0.3 * math.Pow(100, 1-h.X/p.XMin)
-		}
-		p.XMin, p.XMax = 0.3, 30
+		pair[i].Heading, pair[i].Panels[0].Grid.X = "Entropy", hexgrid.Axis{Min: 0.3, Max: 30, Log: true, Cells: 14}
 	}
+	list := []float64{0, 0.5, 1, 2, 4, 8}
 	return []*Figure{
-		Hexagons("usual", "Duration of the response", sampleMap(5, 5, 16, noisy(random))),
-		Hexagons("bands", "Dominant rhythm", banded),
-		Hexagons("pair", "Entropy and its variance", pair[:]...),
-		Hexagons("large", "Dynamic range", sampleMap(12, 12, 14, stops)),
-		Hexagons("none", "Nothing to show", HexMap{X: Axis{Label: "x"}, Y: Axis{Label: "y"}}),
+		Maps("usual", "Duration of the response", sampleMap(5, 5, 16, noisy(random))),
+		Maps("bands", "Dominant rhythm", scaled(banded, "dominant frequency (Hz)", rhythms)),
+		Maps("pair", "Entropy and its variance", pair...),
+		Maps("large", "Dynamic range", sampleMap(12, 12, 14, stops)),
+		Maps("cells", "Phases", listed(hexgrid.Cells, list, "rrrrss", "rrrsss", "rssxxx")),
+		Maps("curve", "Phases", listed(hexgrid.Curve, list, "rrssxx")),
+		Maps("single", "Phases", listed(hexgrid.Single, list[:1], "s")),
+		Maps("none", "Nothing to show", Map{X: Axis{Label: "x"}, Y: Axis{Label: "y"}}),
 	}
 }
 
@@ -194,7 +221,7 @@ func BenchmarkSixMaps(b *testing.B) {
 	m := sampleMap(5, 5, 16, noisy(rand.New(rand.NewPCG(1, 2))))
 	for b.Loop() {
 		for range 6 {
-			f := Hexagons("map", "Duration", m)
+			f := Maps("map", "Duration", m)
 			if f.PNG(io.Discard) != nil || f.SVG(io.Discard) != nil {
 				b.Fatal("not written")
 			}

@@ -9,75 +9,97 @@ import (
 	"github.com/spikephase/spikephase/sim"
 )
 
-// Scale gives each value of a HexMap its colour. It is either categorical, with
+// Scale gives each value of a Map its colour. It is either categorical, with
 // Swatches, or continuous from Min to Max, with Ticks, or has neither because
 // there are no values.
-//
-// A continuous scale is logarithmic if no value is negative and at least a
-// quarter of the positive ones lie below a twentieth of the greatest. It spans
-// four decades at most; anything less, zero included, has the lowest colour.
 type Scale struct {
 	Label    string
 	Min, Max float64
 	Log      bool
 	Ticks    []Tick
-	Swatches []Swatch // the bands, or the one value of a constant map
+	Swatches []Swatch // the labels, the bands, or the one value of a constant map
 
-	bands []sim.Band
+	bands     []sim.Band
+	labels    []string
+	diverging bool
 }
 
-// Tick is a labelled place on a colour bar.
-type Tick struct {
-	Position float64 // from 0 to 1
-	Label    string
-}
-
-// Swatch is an entry of a categorical legend.
+// Swatch is an entry of a legend.
 type Swatch struct {
 	Label string
 	Color color.RGBA
 }
 
-// NewScale returns the scale that Hexagons uses for a map.
-func NewScale(m HexMap) Scale {
-	var values []float64
-	for _, p := range m.Panels {
-		for _, h := range p.Hexagons {
-			if finite(h.Value) {
-				values = append(values, h.Value)
-			}
-		}
-	}
+// NewScale returns the scale of some values, which colours by band if there are bands.
+//
+// A continuous scale is logarithmic if no value is negative and at least a
+// quarter of the positive ones lie below a twentieth of the greatest. It spans
+// four decades at most; anything less, zero included, has the lowest colour.
+func NewScale(label string, values []float64, bands []sim.Band) Scale {
+	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !finite(v) })
 	slices.Sort(values)
-	s := Scale{Label: m.ValueLabel, bands: m.Bands}
+	s := Scale{Label: label, bands: bands}
 	if len(values) > 0 {
 		s.Min, s.Max = values[0], values[len(values)-1]
 	}
 	switch {
-	case len(m.Bands) > 0:
+	case len(bands) > 0:
 		s.nameBands(values)
 	case len(values) == 0:
-	case s.Max-s.Min <= max(1e-9*math.Abs(s.Max), 1e-290):
-		s.Swatches = []Swatch{{formatValue(s.Max), viridis(0.5)}}
+	case s.Max-s.Min <= max(1e-9*math.Abs(s.Max), 1e-90):
+		s.Swatches = []Swatch{{Number(s.Max), viridis(0.5)}}
 	default:
 		s.spread(values)
 	}
 	return s
 }
 
-// bandColors run from cold to warm, so that the bands' order shows.
-var bandColors = []Color{Blue, Sky, Green, Orange, Vermilion, Purple, Yellow}
+// LabelScale returns the scale of a category. A label's colour follows from its
+// place among the labels, so it is the same in every figure of a model.
+func LabelScale(label string, labels []string) Scale {
+	colors := []Color{Sky, Green, Vermilion, Yellow, Purple, Blue, Orange}
+	s := Scale{Label: label, labels: labels}
+	for i, name := range labels {
+		s.Swatches = append(s.Swatches, Swatch{name, nthOf(colors, i, len(labels))})
+	}
+	return s
+}
+
+// DifferenceScale returns a scale that reaches equally far to both sides of zero.
+func DifferenceScale(label string, values []float64) Scale {
+	reach := 0.0
+	for _, v := range values {
+		if finite(v) {
+			reach = max(reach, math.Abs(v))
+		}
+	}
+	if reach < 1e-90 {
+		return Scale{Label: label, Swatches: []Swatch{{"0", diverging(0.5)}}}
+	}
+	s := Scale{Label: label, diverging: true, Min: -reach, Max: reach}
+	s.Ticks = labelled(newRuler(Axis{}, -reach, reach, barLength, false).ticks())
+	return s
+}
+
+// barLength is the shortest that a colour bar is drawn.
+const barLength = 110
+
+// nthOf returns colour i of n: from a list if that is long enough.
+func nthOf(colors []Color, i, n int) color.RGBA {
+	if n <= len(colors) {
+		return colors[i].rgba()
+	}
+	return viridis(float64(i) / float64(n-1))
+}
 
 func (s *Scale) nameBands(values []float64) {
+	coldToWarm := []Color{Blue, Sky, Green, Orange, Vermilion, Purple, Yellow}
 	for i, b := range s.bands {
-		c := viridis(float64(i) / float64(max(1, len(s.bands)-1)))
-		if len(s.bands) <= len(bandColors) {
-			c = bandColors[i].rgba()
-		}
-		s.Swatches = append(s.Swatches, Swatch{fmt.Sprintf("%s (%s–%s)", b.Name, formatValue(b.Low), formatValue(b.High)), c})
+		name := fmt.Sprintf("%s (%s–%s)", b.Name, Number(b.Low), Number(b.High))
+		s.Swatches = append(s.Swatches, Swatch{name, nthOf(coldToWarm, i, len(s.bands))})
 	}
 	if slices.ContainsFunc(values, func(v float64) bool { return s.band(v) < 0 }) {
-		s.Swatches = append(s.Swatches, Swatch{"outside these bands", Grey.rgba()})
+		s.Swatches = append(s.Swatches, Swatch{"outside these bands", Black.rgba()})
 	}
 }
 
@@ -92,7 +114,8 @@ func (s *Scale) spread(values []float64) {
 		math.Floor(s.Max) > math.Ceil(s.Min)
 	if s.Min >= 0 {
 		positive := values[slices.IndexFunc(values, func(v float64) bool { return v > 0 }):]
-		if s.Log = positive[(len(positive)-1)/4] < s.Max/20; s.Log {
+		s.Log = positive[(len(positive)-1)/4] < s.Max/20
+		if s.Log {
 			s.Min = max(positive[0], s.Max/1e4)
 		}
 	}
@@ -105,11 +128,7 @@ func (s *Scale) spread(values []float64) {
 		}
 	}
 	axis := Axis{Log: s.Log, Whole: whole}
-	for _, t := range newRuler(axis, axis.warp(s.Min), axis.warp(s.Max), 110).withTicks(false).ticks {
-		if t.label != "" {
-			s.Ticks = append(s.Ticks, Tick{s.position(t.value), t.label})
-		}
-	}
+	s.Ticks = labelled(newRuler(axis, axis.warp(s.Min), axis.warp(s.Max), barLength, false).ticks())
 	if clipped && len(s.Ticks) > 0 && s.Ticks[0].Position < 1e-9 {
 		s.Ticks[0].Label = "≤ " + s.Ticks[0].Label
 	}
@@ -132,11 +151,10 @@ func (s Scale) Color(value float64) color.RGBA {
 	switch {
 	case !finite(value):
 		return white
+	case len(s.bands) > 0 && s.band(value) < 0:
+		return Black.rgba()
 	case len(s.bands) > 0:
-		if i := s.band(value); i >= 0 {
-			return s.Swatches[i].Color
-		}
-		return Grey.rgba()
+		return s.Swatches[s.band(value)].Color
 	case len(s.Swatches) > 0:
 		return s.Swatches[0].Color
 	}
@@ -144,4 +162,12 @@ func (s Scale) Color(value float64) color.RGBA {
 }
 
 // Ramp returns the colour bar's colour at a position from 0 to 1.
-func (s Scale) Ramp(position float64) color.RGBA { return viridis(max(0, min(1, position))) }
+func (s Scale) Ramp(position float64) color.RGBA {
+	if s.diverging {
+		return diverging(max(0, min(1, position)))
+	}
+	return viridis(max(0, min(1, position)))
+}
+
+// Pale returns the colour that surrounds the core of an unsure bin.
+func Pale(c color.RGBA) color.RGBA { return mix(white, c, 0.5) }

@@ -43,7 +43,7 @@ func newSVGSurface(page vg.Rectangle, title string) *svgSurface {
 	s.printf(`<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" `+
 		`width="%[1]gpt" height="%[2]gpt" viewBox="0 -%[2]g %[1]g %[2]g" role="img" aria-label="%[3]s" `+
 		`font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" stroke-linejoin="round">`,
-		page.Max.X, page.Max.Y, html.EscapeString(strings.Join(plain(title, titleText).lines, "")))
+		page.Max.X, page.Max.Y, html.EscapeString(clean(title)))
 	fill(s, white, page.Path())
 	return s
 }
@@ -85,7 +85,7 @@ func (s *svgSurface) Pop() {
 
 func (s *svgSurface) Fill(path vg.Path) {
 	if len(path) > 0 {
-		s.printf(`<path fill="%s" d="%s"/>`, hex(s.state.color), pathData(path))
+		s.printf(`<path fill="%s" d="%s"/>`, Hex(s.state.color), pathData(path))
 	}
 }
 
@@ -97,7 +97,8 @@ func (s *svgSurface) Stroke(path vg.Path) {
 	if len(s.state.dashes) > 0 {
 		dashes = fmt.Sprintf(` stroke-dasharray="%s"`, strings.Trim(fmt.Sprint(s.state.dashes), "[]"))
 	}
-	s.printf(`<path fill="none" stroke="%s" stroke-width="%.3g"%s d="%s"/>`, hex(s.state.color), s.state.width, dashes, pathData(path))
+	s.printf(`<path fill="none" stroke="%s" stroke-width="%.3g"%s d="%s"/>`,
+		Hex(s.state.color), s.state.width, dashes, pathData(path))
 }
 
 func (s *svgSurface) FillString(face font.Face, at vg.Point, text string) {
@@ -106,7 +107,7 @@ func (s *svgSurface) FillString(face font.Face, at vg.Point, text string) {
 		weight = ` font-weight="bold"`
 	}
 	s.printf(`<text x="%.2f" y="%.2f" font-size="%.3g" fill="%s"%s>%s</text>`,
-		at.X, -at.Y, face.Font.Size, hex(s.state.color), weight, html.EscapeString(text))
+		at.X, -at.Y, face.Font.Size, Hex(s.state.color), weight, html.EscapeString(text))
 }
 
 func (s *svgSurface) DrawImage(area vg.Rectangle, img image.Image) {
@@ -114,7 +115,8 @@ func (s *svgSurface) DrawImage(area vg.Rectangle, img image.Image) {
 	if err := png.Encode(&file, img); err != nil {
 		s.err = err
 	}
-	s.printf(`<image x="%g" y="%g" width="%g" height="%g" preserveAspectRatio="none" xlink:href="data:image/png;base64,%s"/>`,
+	s.printf(`<image x="%g" y="%g" width="%g" height="%g" preserveAspectRatio="none" `+
+		`xlink:href="data:image/png;base64,%s"/>`,
 		area.Min.X, -area.Max.Y, area.Size().X, area.Size().Y, base64.StdEncoding.EncodeToString(file.Bytes()))
 }
 
@@ -142,7 +144,7 @@ func (s *svgSurface) tiles(tiles []tile) {
 	}
 	s.printf(`<g stroke-width=".5">`)
 	for _, c := range order {
-		s.printf(`<path fill="%[1]s" stroke="%[1]s" d="%[2]s"/>`, hex(c), pathData(paths[c]))
+		s.printf(`<path fill="%[1]s" stroke="%[1]s" d="%[2]s"/>`, Hex(c), pathData(paths[c]))
 	}
 	s.printf("</g>")
 }
@@ -158,12 +160,13 @@ func (s *svgSurface) layer(area vg.Rectangle, share float64, paint func(surface)
 	}
 }
 
-func hex(c color.Color) string {
+// Hex writes a colour for SVG or CSS.
+func Hex(c color.Color) string {
 	r, g, b, _ := c.RGBA()
 	return fmt.Sprintf("#%02x%02x%02x", r>>8, g>>8, b>>8)
 }
 
-// pathData writes moves, lines and closes, the only parts that figures use.
+// pathData writes moves, lines, closes and whole circles, the only parts that figures use.
 // Each is relative to the last, in whole hundredths of a point, so that
 // rounding does not add up.
 func pathData(path vg.Path) []byte {
@@ -173,6 +176,9 @@ func pathData(path vg.Path) []byte {
 		to := image.Pt(int(math.Round(100*float64(part.Pos.X))), int(math.Round(-100*float64(part.Pos.Y))))
 		step := to.Sub(pen)
 		switch {
+		case part.Type == vg.ArcComp: // from the circle's right end, and back to it
+			const halves = "a%[1]g %[1]g 0 0 0 -%[2]g 0a%[1]g %[1]g 0 0 0 %[2]g 0"
+			data, to = fmt.Appendf(data, halves, part.Radius, 2*part.Radius), pen
 		case part.Type == vg.CloseComp:
 			data, to = append(data, 'z'), start
 		case part.Type == vg.MoveComp:

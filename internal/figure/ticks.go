@@ -1,113 +1,227 @@
 package figure
 
 import (
+	"cmp"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 )
 
-type tick struct {
-	value float64
-	label string // empty for a minor tick
+// Axis says how one direction of a plot is shown.
+type Axis struct {
+	Label string // with the unit
+	Log   bool   // values of 0 or less are then left out
+	Whole bool   // put ticks on whole numbers only
+	// Min and Max, unless equal, fix the range of a Chart; an infinite one
+	// leaves its end to the data. A Panel has a range of its own.
+	Min, Max float64
+	// Names, if given, are the only ticks, by their value.
+	Names map[float64]string
 }
 
-// linearTicks returns the multiples of the finest round step (1, 2 or 5 times a
-// power of ten) whose ticks fit.
-func linearTicks(low, high float64, whole bool, fits func([]tick) bool) []tick {
-	const most = 12
-	var last []tick
-	for power := int(math.Floor(math.Log10((high - low) / most))); ; power++ {
-		for _, digit := range []float64{1, 2, 5} {
-			step := digit * math.Pow10(power)
-			if whole && step < 1 && high-low >= 1 {
-				continue
-			}
-			var ticks []tick
-			for k := math.Ceil(low/step - 1e-9); k <= high/step+1e-9; k++ {
-				ticks = append(ticks, tick{k * step, formatTick(k*step, power, max(-low, high))})
-			}
-			switch {
-			case len(ticks) < 2 && len(last) > 0:
-				// The coarsest step that gives two ticks is still too fine.
-				if ends := []tick{last[0], last[len(last)-1]}; len(last) > 1 && fits(ends) {
-					return ends
-				}
-				return last[:1]
-			case len(ticks) <= most && fits(ticks):
-				return ticks
-			}
-			last = ticks
+// Tick is a labelled place along an axis or a colour bar.
+type Tick struct {
+	Position float64 // from 0 to 1
+	Label    string  // empty for a minor tick
+}
+
+// warp takes a value to where the axis is linear.
+func (a Axis) warp(value float64) float64 {
+	if a.Log {
+		return math.Log10(value)
+	}
+	return value
+}
+
+// A ruler lays a range of an axis along a length.
+type ruler struct {
+	axis       Axis
+	low, high  float64 // warped
+	length     vg.Length
+	horizontal bool
+}
+
+// newRuler takes a warped range, and widens one that is empty or unusable.
+func newRuler(a Axis, low, high float64, length vg.Length, horizontal bool) ruler {
+	if !finite(low) || !finite(high) {
+		low, high = 0, 1
+	}
+	limit := a.warp(1e100)
+	low, high = max(-limit, min(low, high, limit)), min(limit, max(low, high, -limit))
+	size := max(math.Abs(low), math.Abs(high))
+	if high-low <= max(1e-9*size, 1e-100) || a.Log && high-low < 1e-9 {
+		room := 0.1 * size
+		if size < 1e-90 || a.Log || a.Whole && size < 10 {
+			room = 1
+		}
+		low, high = low-room, high+room
+	}
+	return ruler{a, low, high, length, horizontal}
+}
+
+// share returns where a value lies, from 0 to 1, or NaN if it has no place. Far
+// outside the range it saturates, which keeps clipping finite.
+func (r ruler) share(value float64) float64 {
+	warped := r.axis.warp(value)
+	if !finite(warped) {
+		return math.NaN()
+	}
+	return max(-1e6, min(1e6, (warped-r.low)/(r.high-r.low)))
+}
+
+func (r ruler) sameRange(other ruler) bool { return r.low == other.low && r.high == other.high }
+
+// ticks takes gonum's ticks, and labels as many of them as there is room for.
+func (r ruler) ticks() []Tick {
+	if r.axis.Names != nil {
+		var named []Tick
+		for _, value := range slices.Sorted(maps.Keys(r.axis.Names)) {
+			named = append(named, Tick{r.share(value), clean(r.axis.Names[value])})
+		}
+		return r.thin(slices.DeleteFunc(named, Tick.outside))
+	}
+	low, high := r.low, r.high
+	if r.axis.Log {
+		low, high = math.Pow(10, low), math.Pow(10, high)
+	}
+	if r.axis.Log && high >= 8*low {
+		// LogTicks starts a decade too late below 1.
+		return r.logTicks(plot.LogTicks{}.Ticks(low/10, high))
+	}
+	slack := 1e-6 * (high - low) // DefaultTicks leaves out a minor tick at the very end
+	return r.linearTicks(plot.DefaultTicks{}.Ticks(low-slack, high+slack))
+}
+
+func (t Tick) outside() bool { return !(t.Position >= -1e-9 && t.Position <= 1+1e-9) }
+
+// linearTicks labels the multiples of the finest step that leaves room.
+func (r ruler) linearTicks(marks []plot.Tick) []Tick {
+	slices.SortFunc(marks, func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
+	step := marks[1].Value - marks[0].Value
+	multiples := func(of float64) []Tick {
+		return r.label(marks, step, func(t plot.Tick) bool { return isWhole(t.Value / of) })
+	}
+	round := math.Pow10(int(math.Floor(math.Log10(step) + 1e-6)))
+	for _, times := range []float64{1, 2, 5, 10, 20, 50} {
+		ticks := multiples(times * round)
+		if isWhole(times*round/step) && len(labelled(ticks)) >= 3 && r.clear(ticks, r.length/9) {
+			return ticks
 		}
 	}
+	return r.thin(r.label(marks, step, func(t plot.Tick) bool { return !t.IsMinor() }))
 }
-
-// formatTick writes a multiple of 10^power, on an axis that reaches extreme.
-func formatTick(value float64, power int, extreme float64) string {
-	switch {
-	case value == 0:
-		return "0"
-	case extreme >= 1e6 || extreme < 1e-3:
-		digits := int(math.Floor(math.Log10(math.Abs(value))+1e-9)) - power + 1
-		return scientific(value, max(digits, 1))
-	}
-	return withMinus(strconv.FormatFloat(value, 'f', max(0, -power), 64))
-}
-
-// formatValue writes a number to six digits, with no zeros to spare.
-func formatValue(value float64) string {
-	if size := math.Abs(value); finite(value) && size != 0 && (size >= 1e6 || size < 1e-4) {
-		return scientific(value, 6)
-	}
-	return withMinus(strings.NewReplacer("+Inf", "∞", "Inf", "∞").Replace(strconv.FormatFloat(value, 'g', 6, 64)))
-}
-
-func scientific(value float64, digits int) string {
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', digits-1, 64), "e")
-	if digits > 1 {
-		mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
-	}
-	power, _ := strconv.Atoi(exponent) // FormatFloat wrote it
-	return withMinus(mantissa + "e" + strconv.Itoa(power))
-}
-
-func withMinus(number string) string { return strings.ReplaceAll(number, "-", "\u2212") }
 
 // logTicks labels 1, 2 and 5 in every decade, or else as many decades as fit.
-// Within a narrow range it falls back on linear ticks.
-func logTicks(low, high float64, whole bool, fits func([]tick) bool) []tick {
-	first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
-	labelled := func(keep func(digit, power int) bool) (major, all []tick) {
-		for power := first; power <= last; power++ {
-			for digit := 1; digit <= 9; digit++ {
-				t := tick{value: float64(digit) * math.Pow10(power)}
-				if t.value < low*(1-1e-9) || t.value > high*(1+1e-9) {
-					continue
-				}
-				if keep(digit, power) {
-					t.label = formatValue(t.value)
-					major = append(major, t)
-				}
-				if t.label != "" || last-first <= 6 {
-					all = append(all, t)
-				}
-			}
+func (r ruler) logTicks(marks []plot.Tick) []Tick {
+	leading := func(digits string) []Tick {
+		return r.label(marks, 0, func(t plot.Tick) bool {
+			return strings.Contains(digits, strconv.FormatFloat(t.Value, 'e', 0, 64)[:1])
+		})
+	}
+	fine, decades := leading("125"), leading("1")
+	if r.clear(fine, 0) || len(labelled(decades)) < 2 {
+		return r.thin(fine)
+	}
+	if r.high-r.low > 6 {
+		decades = labelled(decades)
+	}
+	return r.thin(decades)
+}
+
+// label places the marks within the range, and labels the wanted ones. step is
+// their distance, if they are even.
+func (r ruler) label(marks []plot.Tick, step float64, wanted func(plot.Tick) bool) []Tick {
+	var ticks []Tick
+	for _, mark := range marks {
+		t := Tick{Position: r.share(mark.Value)}
+		repeated := len(ticks) > 0 && math.Abs(ticks[len(ticks)-1].Position-t.Position) < 1e-9
+		if t.outside() || repeated || r.axis.Whole && r.high-r.low >= 1 && !isWhole(mark.Value) {
+			continue
 		}
-		return major, all
-	}
-	major, all := labelled(func(digit, _ int) bool { return digit == 1 || digit == 2 || digit == 5 })
-	if len(major) < 3 {
-		return linearTicks(low, high, whole, fits)
-	}
-	for stride := 1; len(major) > 10 || !fits(major); stride++ {
-		fewer, marks := labelled(func(digit, power int) bool { return digit == 1 && power%stride == 0 })
-		if len(fewer) < 2 {
-			ends := []tick{major[0], major[len(major)-1]}
-			if !fits(ends) {
-				return ends[:1]
-			}
-			return ends
+		if math.Abs(mark.Value) < 1e-6*step {
+			mark.Value = 0
 		}
-		major, all = fewer, marks
+		if wanted(mark) {
+			t.Label = formatDigits(mark.Value, 12)
+		}
+		ticks = append(ticks, t)
 	}
-	return all
+	return ticks
+}
+
+func isWhole(x float64) bool { return math.Abs(x-math.Round(x)) < 1e-5 }
+
+func labelled(ticks []Tick) []Tick {
+	return slices.DeleteFunc(slices.Clone(ticks), func(t Tick) bool { return t.Label == "" })
+}
+
+// clear reports whether labels keep clear of each other, and at least so far apart.
+func (r ruler) clear(ticks []Tick, least vg.Length) bool {
+	ticks = labelled(ticks)
+	for i := 1; i < len(ticks); i++ {
+		a, b := ticks[i-1], ticks[i]
+		room := vg.Length(9)
+		if r.horizontal {
+			room = (tickText.Width(a.Label)+tickText.Width(b.Label))/2 + 6
+		}
+		if r.length*vg.Length(b.Position-a.Position) < max(room, least) {
+			return false
+		}
+	}
+	return true
+}
+
+// thin keeps every label, or every second, and so on, until they are clear.
+func (r ruler) thin(ticks []Tick) []Tick {
+	for stride := 1 + len(labelled(ticks))/100; ; stride++ {
+		fewer, seen := slices.Clone(ticks), 0
+		for i, t := range ticks {
+			if t.Label == "" {
+				continue
+			}
+			if seen%stride != 0 {
+				fewer[i].Label = ""
+			}
+			seen++
+		}
+		if !r.clear(fewer, 0) {
+			continue
+		}
+		if vg.Length(len(fewer)) > r.length/2 {
+			return labelled(fewer)
+		}
+		return fewer
+	}
+}
+
+// Number writes a value to four digits, and a whole one of up to six in full.
+func Number(value float64) string {
+	if value == math.Trunc(value) && math.Abs(value) < 1e6 {
+		return formatDigits(value, 6)
+	}
+	return formatDigits(value, 4)
+}
+
+// formatDigits writes a number to so many digits, with no zeros to spare.
+func formatDigits(value float64, digits int) string {
+	text := strconv.FormatFloat(value, 'e', digits-1, 64)
+	rounded, _ := strconv.ParseFloat(text, 64) // FormatFloat wrote it
+	size := math.Abs(rounded)
+	switch {
+	case size == 0:
+		text = "0"
+	case !finite(size):
+		text = strings.NewReplacer("+Inf", "∞", "Inf", "∞").Replace(text)
+	case size >= 1e6 || size < 1e-4:
+		text = strconv.FormatFloat(rounded, 'e', -1, 64)
+		text = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(text)
+	default:
+		text = strconv.FormatFloat(rounded, 'f', -1, 64)
+	}
+	return strings.ReplaceAll(text, "-", "\u2212")
 }

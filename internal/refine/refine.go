@@ -1,16 +1,15 @@
 // Package refine chooses further points for a sweep, where they sharpen its
 // diagram most.
 //
-// A hexagon's squared error is about s²/n, for n points whose values spread by s.
-// Each new point goes to the hexagon in which it lowers that the most. Within a
-// hexagon, points are drawn as the sweep draws them, so its value stays unbiased.
+// A bin's squared error is about s²/n, for n points whose values spread by s.
+// Each new point goes to the bin in which it lowers that the most. Within a
+// bin, points are drawn as the sweep draws them, so its value stays unbiased.
 package refine
 
 import (
 	"container/heap"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spikephase/spikephase/internal/experiment"
@@ -22,42 +21,46 @@ import (
 // Choose returns up to count new points for one of the diagram's maps. The same
 // tables always give the same points.
 func Choose(d *study.Data, m experiment.Map, count int) ([]*plan.Point, error) {
-	if p := d.Protocol(); p != nil && slices.Contains([]string{d.Hexbin.X, d.Hexbin.Y, d.Hexbin.Columns, d.Hexbin.Rows}, p.Name) {
-		return nil, fmt.Errorf("every point has every %s, so a diagram over it cannot be refined; choose other axes under [hexbin]", p.Name)
+	if d.ByProtocol() {
+		return nil, fmt.Errorf("every point has every %s, so a diagram over it cannot be refined; "+
+			"choose other axes under [hexbin]", d.Protocol().Name)
 	}
 	if d.SingleNetwork() && len(d.Grids[0].Ranges) == 0 {
 		return nil, errors.New("this sweep has no range to sample and only your own network, so there are no further points; make a parameter a range")
 	}
-	g := readDiagram(d, m)
-	if err := d.Err(); err != nil {
+	t, err := readTally(d, m)
+	if err != nil {
 		return nil, err
 	}
 
-	// Candidates come from the sweep's own distribution, and wait in their hexagons.
-	const perPoint, perHexagon, mostCandidates = 30, 40, 4_000_000
+	// Candidates come from the sweep's own distribution, and wait in their bins.
+	const perPoint, perBin, mostCandidates = 30, 40, 4_000_000
 	draw := candidates(d.Plan)
 	var open queue
-	for n := range max(min(perPoint*count+perHexagon*len(g.hexagons), mostCandidates), 2*count) {
+	for n := range max(min(perPoint*count+perBin*len(t.bins), mostCandidates), 2*count) {
 		if n%1024 == 0 && d.Context().Err() != nil {
 			return nil, d.Context().Err()
 		}
 		point := draw(n)
-		if h := g.locate(func(name string) float64 { return d.Value(point.Values, name) }); h != nil {
-			if h.waiting = append(h.waiting, int32(n)); len(h.waiting) == 1 {
-				open = append(open, h)
-			}
+		b := t.locate(func(name string) float64 { return d.Value(point.Values, name) })
+		if b == nil {
+			continue
+		}
+		b.waiting = append(b.waiting, int32(n))
+		if len(b.waiting) == 1 {
+			open = append(open, b)
 		}
 	}
-	for _, h := range open {
-		h.spread = g.spread(h)
+	for _, b := range open {
+		b.spread = t.spread(b)
 	}
 	heap.Init(&open)
 
 	var chosen []*plan.Point
 	for len(chosen) < count && len(open) > 0 {
-		h := open[0]
-		chosen, h.waiting, h.points = append(chosen, draw(int(h.waiting[0]))), h.waiting[1:], h.points+1
-		if len(h.waiting) == 0 {
+		b := open[0]
+		chosen, b.waiting, b.points = append(chosen, draw(int(b.waiting[0]))), b.waiting[1:], b.points+1
+		if len(b.waiting) == 0 {
 			heap.Pop(&open)
 		} else {
 			heap.Fix(&open, 0)
@@ -108,12 +111,12 @@ func List(p *plan.Plan, more []*plan.Point) []byte {
 	return text
 }
 
-// queue is a heap of hexagons, the one that gains most from a point first.
-type queue []*hexagon
+// queue is a heap of bins, the one that gains most from a point first.
+type queue []*bin
 
 func (q queue) Len() int      { return len(q) }
 func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(h any)   { *q = append(*q, h.(*hexagon)) }
+func (q *queue) Push(b any)   { *q = append(*q, b.(*bin)) }
 
 func (q queue) Less(i, j int) bool {
 	if a, b := q[i].gain(), q[j].gain(); a != b {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"embed"
 	"encoding/base64"
 	"fmt"
@@ -15,10 +16,15 @@ import (
 	"github.com/spikephase/spikephase/schemas"
 )
 
-//go:embed page.html page.css page.js
+//go:embed *.html *.css *.js
 var assets embed.FS
 
-var pageTemplate = template.Must(template.ParseFS(assets, "page.html"))
+var pageTemplate = template.Must(template.ParseFS(assets, "*.html"))
+
+func asset(name string) string {
+	text, _ := assets.ReadFile(name) // embedded files always read
+	return string(text)
+}
 
 // pictureBudget is how many bytes of PNG the page holds. It links to the rest.
 const pictureBudget = 6 << 20
@@ -29,7 +35,7 @@ type page struct {
 	Title, Citation, Summary string
 	Warnings, Notes          []string
 	Explorer                 *explorer
-	ShapingShare             float64
+	Model, Methods           string
 	Figures                  []pageFigure
 	Claims                   []pageClaim
 	Experiment               string
@@ -48,37 +54,39 @@ type pageFigure struct {
 type pageClaim struct{ ID, Text, Statistic, Criterion, Estimate, Verdict, Note string }
 
 type pageTable struct {
-	schemas.Table
-	Rows string
+	Table schemas.Table
+	Rows  string
 }
 
-func newPage(d *study.Data, paper *study.Paper, g *diagram, pictures []picture) (*page, error) {
-	style, _ := assets.ReadFile("page.css") // embedded files always read
-	script, _ := assets.ReadFile("page.js")
+func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 	p := &page{
-		Title: d.Title, Citation: paper.Citation, Experiment: string(d.Resolved()), ShapingShare: shapingShare,
-		Style: template.CSS(style), Script: template.JS(script), Provenance: provenance(d),
+		Title: cmp.Or(d.Label, d.Title), Model: d.Title, Citation: v.paper.Citation, Experiment: string(d.Resolved()),
+		Style: template.CSS(asset("page.css")), Script: template.JS(asset("drawing.js") + asset("detail.js") + asset("page.js")),
+		Provenance: provenance(d),
 	}
-	p.Warnings, p.Notes = g.suspects()
+	p.Warnings, p.Notes = suspects(d, v)
 	p.addFigures(pictures)
 	d.Each(schemas.Claims, nil, func(r *study.Row) {
 		e := study.Estimate{Value: r.Number("estimate"), Low: r.Number("low"), High: r.Number("high"), N: int(r.Number("n"))}
 		p.Claims = append(p.Claims, pageClaim{
-			r.Text("claim_id"), r.Text("claim"), r.Text("statistic"), r.Text("criterion"), e.String(), r.Text("verdict"), r.Text("note"),
+			r.Text("claim_id"), r.Text("claim"), r.Text("statistic"), r.Text("criterion"),
+			e.String(), r.Text("verdict"), r.Text("note"),
 		})
 	})
-	rows := map[string]string{}
+	rows := map[string]int{}
 	for _, t := range d.Tables() {
 		total := int64(0)
 		for _, file := range d.Folder.Manifest.Table(t.Name) {
 			total += *file.Rows
 		}
-		rows[t.Name] = progress.Count(total)
-		p.Tables = append(p.Tables, pageTable{t, rows[t.Name]})
+		rows[t.Name] = int(total)
+		p.Tables = append(p.Tables, pageTable{t, progress.Count(total)})
 	}
-	p.Summary = fmt.Sprintf("Trials: %s. Points: %s. Networks: %s.", rows[schemas.Trials], rows[schemas.Points], rows[schemas.Networks])
+	p.Summary = fmt.Sprintf("%s of %s, on %s.",
+		counted(rows[schemas.Trials], "trial"), counted(rows[schemas.Points], "point"), counted(rows[schemas.Networks], "network"))
+	p.Methods = methods(d.Plan, v, rows[schemas.Networks])
 	var err error
-	p.Explorer, err = newExplorer(g)
+	p.Explorer, err = newExplorer(d, v)
 	return p, err
 }
 
@@ -96,7 +104,7 @@ func (p *page) addFigures(pictures []picture) {
 
 func provenance(d *study.Data) [][2]string {
 	lines := [][2]string{
-		{"spikephase", version.Number}, {"format", fmt.Sprint(schemas.FormatVersion)}, {"model", d.Name}, {"seed", fmt.Sprint(d.Seed)},
+		{"spikephase", version.String()}, {"format", fmt.Sprint(schemas.FormatVersion)}, {"model", d.Name}, {"seed", fmt.Sprint(d.Seed)},
 	}
 	facts := d.Stage.Facts(d.Plan)
 	for _, name := range slices.Sorted(maps.Keys(facts)) {

@@ -1,155 +1,207 @@
-// The interactive diagram. `data` is the explorer of explorer.go. All text goes
-// into the page as text nodes, never as markup.
+// The interactive diagram: its panels, its legend and its controls.
 
-const byId = (id) => document.getElementById(id);
-const layout = data.Layout;
-const LABEL_COLORS = ["#0072b2", "#009e73", "#d55e00", "#e69f00", "#cc79a7"];
+const coloured = data.Shape === "hexagons" || data.Shape === "cells";
+const currentMap = () => data.Maps[byId("map").value];
+let chosen = null; // the index of the place that was clicked
 
-function html(parent, tag, text = "", className = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text, className }));
+// layOut sizes the panels in pixels. Where their columns do not fit, they wrap.
+function layOut(map) {
+  const narrowest = 135;
+  const labels = map.YTicks.flat().map((tick) => tick?.Label.length ?? 0);
+  const tickRoom = 12 + 6.4 * Math.max(2, ...labels);
+  const room = byId("panels").clientWidth - 24;
+  const columns = Math.max(1, Math.min(data.Columns, Math.floor(room / narrowest)));
+  const wrapped = columns < data.Columns;
+  const across = Math.min(room / columns, data.Shape === "single" ? 320 : 720);
+  const width = across - tickRoom - 4;
+  const height = width * data.Aspect;
+  const above = 8 + 13 * [data.ColumnLabels, data.RowLabels].filter(Boolean).length;
+  const down = above + height + 24;
+  const boxes = data.Panels.map((panel, i) => {
+    const [column, row] = wrapped ? [i % columns, Math.floor(i / columns)] : [panel.Column, panel.Row];
+    return { x: 14 + column * across + tickRoom, y: row * down + above, width, height };
+  });
+  return { boxes, tickRoom, width: 24 + columns * across, height: boxes.at(-1).y + height + 38 };
 }
 
-function svg(parent, tag, attributes, text = "") {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.textContent = text;
-  return parent.appendChild(node);
-}
-
-const label = (parent, x, y, text, anchor = "middle", turn = 0) =>
-  svg(parent, "text", { "text-anchor": anchor, transform: `translate(${x} ${y}) rotate(${turn})` }, text);
-const short = (x, digits = 4) => String(Number.isInteger(x) ? x : Number(x.toPrecision(digits)));
-
-function unpack([panel, x, y, count, value, low, high, ofValue, ofLow, ofHigh, ofWidth, point, level]) {
-  return { panel, x, y, count, value, low, high, point, level, colors: { value: ofValue, low: ofLow, high: ofHigh, width: ofWidth } };
-}
-
-// share returns where a value lies along an axis, from 0 to 1.
-function share(axis, low, high, value) {
-  const scaled = axis.Log ? Math.log : Number;
-  return (scaled(value) - scaled(low)) / (scaled(high) - scaled(low));
+function drawPanel(root, map, layout, index) {
+  const box = layout.boxes[index];
+  const panel = data.Panels[index];
+  const area = svg(root, "svg", box);
+  const background = svg(area, "rect", { class: "unsampled", width: box.width, height: box.height, fill: "#fff" });
+  hover(background, () => ["not sampled"]);
+  drawFrame(root, box, panel.XTicks, map.YTicks[index]);
+  const headings = [data.RowLabels?.[panel.Row], data.ColumnLabels?.[panel.Column]].filter(Boolean);
+  headings.forEach((text, line) => {
+    const node = label(root, box.x + box.width / 2, box.y - 7 - 13 * line, text);
+    squeeze(node, box.width + layout.tickRoom - 10);
+  });
+  return area;
 }
 
 function drawDiagram() {
-  const map = data.Maps[byId("map").value], view = byId("view").value, root = byId("hexagons");
-  const columns = 1 + Math.max(...layout.Panels.map((p) => p.Column));
-  const rows = 1 + Math.max(...layout.Panels.map((p) => p.Row));
-  const width = Math.max(130, 660 / columns), height = Math.max(130, 480 / Math.max(rows, columns));
-  const left = 56, top = 20, across = width + 36, down = height + 24;
+  const map = currentMap();
+  const view = coloured ? byId("view").value : "value";
+  const layout = layOut(map);
+  const root = byId("hexagons");
   root.replaceChildren();
-  root.setAttribute("viewBox", `0 0 ${left + columns * across} ${top + rows * down + 16}`);
+  root.setAttribute("width", layout.width);
+  root.setAttribute("height", layout.height);
+  const areas = data.Panels.map((_, i) => drawPanel(root, map, layout, i));
+  const { width, height } = layout.boxes[0];
+  label(root, (layout.width + layout.tickRoom) / 2, layout.height - 4, data.XLabel);
+  squeeze(label(root, 10, Math.min(layout.height / 2, 240), map.YLabel, "middle", -90), layout.height);
 
-  const areas = layout.Panels.map((p) => {
-    const x = left + p.Column * across, y = top + p.Row * down;
-    const area = svg(root, "svg", { x, y, width, height });
-    svg(root, "rect", { x, y, width, height, fill: "none", stroke: "#777" });
-    label(root, x, y + height + 12, short(p.XMin, 3), "start");
-    label(root, x + width, y + height + 12, short(p.XMax, 3), "end");
-    label(root, x - 3, y + height, short(p.YMin, 3), "end");
-    label(root, x - 3, y + 9, short(p.YMax, 3), "end");
-    return area;
-  });
-  layout.ColumnLabels?.forEach((text, i) => label(root, left + i * across + width / 2, top - 6, text));
-  layout.RowLabels?.forEach((text, i) => {
-    const middle = top + i * down + height / 2, [name, value] = text.split(" = ");
-    label(root, left + columns * across - 20, middle, name, "middle", 90);
-    label(root, left + columns * across - 32, middle, `= ${value}`, "middle", 90);
-  });
-  const axisLabel = (axis) => axis.Label + (axis.Log ? ", logarithmic" : "");
-  label(root, left + (columns * across - 36) / 2, top + rows * down + 10, axisLabel(layout.X));
-  label(root, 12, top + (rows * down - 24) / 2, axisLabel(layout.Y), "middle", -90);
-
-  const dx = width / layout.GridX / 2, dy = height / layout.GridY / 6;
-  const polygon = (h, attributes) => {
-    const p = layout.Panels[h.panel];
-    const x = width * share(layout.X, p.XMin, p.XMax, h.x), y = height * (1 - share(layout.Y, p.YMin, p.YMax, h.y));
-    const points = [[dx, dy], [0, 2 * dy], [-dx, dy], [-dx, -dy], [0, -2 * dy], [dx, -dy]].map(([u, v]) => `${x + u},${y + v}`);
-    return svg(areas[h.panel], "polygon", { points: points.join(" "), ...attributes });
+  const at = (across, up) => [across * width, (1 - up) * height];
+  const polygon = (place, attributes, scale = 1) => {
+    const corners = data.Outline.map(([u, v]) => at(place.x + scale * u * place.width, place.y + scale * v * place.height));
+    return svg(areas[place.panel], "polygon", { points: corners.join(" "), ...attributes });
   };
-  for (const h of map.Hexagons.map(unpack)) {
-    const fill = data.Palette[h.colors[view]];
-    const node = polygon(h, { class: "hexagon", fill, stroke: fill, "stroke-width": 0.4 });
-    node.onpointermove = (event) => showTooltip(event, map, h);
-    node.onclick = () => {
-      root.querySelector(".chosen")?.remove();
-      polygon(h, { class: "chosen" });
-      showDetail(map, h);
-    };
-    node.onpointerleave = () => { byId("tooltip").hidden = true; };
+  const places = data.Places.map((_, i) => unpackPlace(i));
+  for (const place of places) drawBin(map, view, place, polygon);
+  for (const place of places) {
+    if (data.Shape === "curve") drawDot(areas[place.panel], map, place, at);
+    if (data.Shape === "single") {
+      label(areas[place.panel], ...at(0.5, 0.47), valueInWords(map, unpackBin(map, place.index))).classList.add("name");
+    }
+    if (place.suspect && byId("suspect").checked) polygon(place, { class: "outline" });
   }
-  for (const suspects of data.Maps.filter((m) => m.Suspect && byId("suspect").checked)) {
-    for (const h of suspects.Hexagons.map(unpack)) if (h.value >= shapingShare) polygon(h, { class: "outline" });
+  if (view === "value") map.Names.forEach((names, i) => drawNames(areas[i], names ?? [], at, width));
+
+  const robust = map.Robust?.[byId("goal").value];
+  if (robust) {
+    const place = places[robust.Place];
+    const [cx, cy] = at(place.across, unpackBin(map, place.index).up ?? place.y);
+    svg(root, "circle", { ...ring(layout.boxes[place.panel], cx, cy), stroke: "#fff", "stroke-width": 5 });
+    svg(root, "circle", { ...ring(layout.boxes[place.panel], cx, cy), stroke: "#000", "stroke-width": 2, class: "robust" });
   }
+  markChosen = () => {
+    root.querySelector(".chosen")?.remove();
+    if (chosen !== null) polygon(places[chosen], { class: "chosen" });
+  };
+  markChosen();
   drawLegend(map, view);
+  describeRobust(robust);
+}
+
+let markChosen = () => {};
+const ring = (box, x, y) => ({ cx: box.x + x, cy: box.y + y, r: 7, fill: "none" });
+
+// drawBin gives a bin of few points a small core on a pale ground.
+function drawBin(map, view, place, polygon) {
+  const bin = unpackBin(map, place.index);
+  const shade = bin.colors[view];
+  const unsure = coloured && bin.core < 1;
+  let fill = unsure ? pale(shade) : color(shade);
+  if (data.Shape === "curve" && bin.word === undefined) fill = "#fff";
+  const node = polygon(place, { class: bin.value === null ? "blank" : "hexagon", fill, stroke: fill, "stroke-width": 0.4 });
+  if (unsure) polygon(place, { class: "core", fill: color(shade) }, bin.core);
+  hover(node, () => [...summary(map, bin), place.where]);
+  node.onclick = () => choose(place.index);
+}
+
+function drawDot(area, map, place, at) {
+  const bin = unpackBin(map, place.index);
+  if (bin.up === null) return;
+  const [cx, cy] = at(place.across, bin.up);
+  const line = (from, to, name) => svg(area, "path", { d: `M${from}L${to}`, stroke: "#333", class: name });
+  if (bin.joined) line(at(unpackPlace(place.index - 1).across, unpackBin(map, place.index - 1).up), [cx, cy], "join");
+  if (bin.bottom !== null) line(at(place.across, bin.bottom), at(place.across, bin.top), "bar");
+  svg(area, "circle", { class: "dot", cx, cy, r: 3, stroke: "#000", fill: bin.core < 1 ? "#fff" : "#000" });
+}
+
+// drawNames names the regions, the largest first, and leaves off a name that would cover another.
+function drawNames(area, names, at, width) {
+  const drawn = [];
+  for (const name of names) {
+    const half = 3.5 * name.Text.length;
+    const [middle, level] = at(name.X, Math.max(0.07, Math.min(name.Y, 0.93)));
+    const x = Math.max(half + 2, Math.min(middle, width - half - 2));
+    const covers = (y) => drawn.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 12);
+    const y = [level, level - 13, level + 13, level - 26].find((height) => !covers(height));
+    if (y === undefined) continue;
+    label(area, x, y + 4, name.Text).classList.add("name");
+    drawn.push({ x, y, half });
+  }
 }
 
 function drawLegend(map, view) {
-  const box = byId("legend"), legend = view === "width" ? map.WidthLegend : map.Legend;
+  const box = byId("legend");
+  const legend = view === "width" ? map.WidthLegend : map.Legend;
+  const widthLabel = map.Category ? `Share of the ${map.Label}` : `Width of the interval for the ${map.Label}`;
   box.replaceChildren();
-  html(box, "p", view === "width" ? `Width of the interval for the ${map.Label}` : map.Label);
-  if (legend.Ramp) {
-    html(box, "div", "", "ramp").style.background = `linear-gradient(to right, ${legend.Ramp.map((c) => data.Palette[c])})`;
+  html(box, "p", view === "width" ? widthLabel : map.Label);
+  if (coloured && legend.Ramp) {
+    html(box, "div", "", "ramp").style.background = `linear-gradient(to right, ${legend.Ramp.map(color)})`;
     const ticks = html(box, "div", "", "ticks");
     for (const tick of legend.Ticks) html(ticks, "span", tick.Label).style.left = `${100 * tick.Position}%`;
   }
-  for (const [text, color] of legend.Swatches ?? []) swatch(html(box, "div"), data.Palette[color], text);
-  if (!legend.Ramp && !legend.Swatches) html(box, "p", "No hexagon has one.", "quiet");
-}
-
-function swatch(parent, color, text) {
-  html(parent, "span", "", "swatch").style.background = color;
-  parent.append(`${text} `);
-}
-
-function summary(map, h) {
-  const interval = h.low === null ? "no interval" : `95% interval ${short(h.low)} to ${short(h.high)}`;
-  return [`${map.Label}: ${short(h.value)}`, interval, `count: ${h.count}`];
-}
-
-function showTooltip(event, map, h) {
-  const tip = byId("tooltip");
-  tip.textContent = [...summary(map, h), `${layout.X.Label} ${short(h.x, 3)}, ${layout.Y.Label} ${short(h.y, 3)}`].join("\n");
-  tip.hidden = false;
-  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
-  tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
-}
-
-function showDetail(map, h) {
-  const box = byId("detail"), all = data.Typical, point = all.Points[h.point];
-  box.replaceChildren();
-  html(box, "p", summary(map, h).join("; "));
-  html(box, "strong", "A typical point");
-  html(box, "p", (all.Parameters ?? []).map((name, i) => `${name} = ${point.v[i]}`).join(", "));
-  drawCurve(svg(box, "svg", { id: "curve", viewBox: "0 0 320 200" }), point);
-  const key = html(box, "p");
-  all.Labels?.forEach((text, i) => point.l.includes(i) && swatch(key, all.Levels?.length ? LABEL_COLORS[i] : "#333", text));
-  html(box, "p", "For its spikes and raster, run this in the result folder:", "quiet");
-  html(box, "pre", `spikephase replay . ${h.level === null ? point.i : `t${point.i.slice(1)}-${h.level}`}`);
-}
-
-function drawCurve(root, point) {
-  const all = data.Typical, left = 46, right = 308, top = 10, bottom = 162;
-  const highest = Math.max(1, ...point.c);
-  const x = (i) => left + (right - left) * (point.c.length > 1 ? i / (point.c.length - 1) : 0.5);
-  const y = (value) => bottom - ((bottom - top) * value) / highest;
-  svg(root, "path", { d: `M${left - 4} ${top}V${bottom + 4}H${right}`, fill: "none", stroke: "#777" });
-  svg(root, "polyline", { points: point.c.map((value, i) => `${x(i)},${y(value)}`).join(" "), fill: "none", stroke: "#333" });
-  label(root, left - 8, bottom + 4, "0", "end");
-  label(root, left - 8, top + 4, short(highest), "end");
-  label(root, (left + right) / 2, 195, all.X);
-  label(root, 11, (top + bottom) / 2, all.Y, "middle", -90);
-  if (!all.Levels?.length) {
-    label(root, left, bottom + 17, short(point.s[0], 7), "start");
-    label(root, right, bottom + 17, short(point.s[1], 7), "end");
-    return;
+  if (coloured || map.Category) {
+    for (const [text, place] of legend.Swatches ?? []) swatch(box, place, text);
+    if (!legend.Ramp && !legend.Swatches) html(box, "p", `No ${data.BinName} has one.`, "quiet");
   }
-  all.Levels.forEach((level, i) => {
-    svg(root, "circle", { cx: x(i), cy: y(point.c[i]), r: 3.5, fill: LABEL_COLORS[point.l[i]] });
-    if (i % Math.ceil(all.Levels.length / 10) === 0) label(root, x(i), bottom + 17, short(level));
-  });
+  for (const [text, place, core] of map.Keys ?? []) {
+    if (!coloured && core < 1) html(box, "span", `○ ${text}`);
+    else if (text === "not sampled" && view !== "value") swatch(box, place, "not sampled, or no interval");
+    else if (view === "value" || !text.startsWith("paler")) swatch(box, place, text, core);
+  }
 }
 
-data.Maps?.forEach((map, i) => { html(byId("map"), "option", map.Title).value = i; });
-byId("suspect-control").hidden = !data.Maps?.some((map) => map.Suspect);
-byId("controls").onchange = drawDiagram;
-if (data.Maps) drawDiagram();
+function describeRobust(robust) {
+  const line = byId("robust");
+  line.replaceChildren();
+  if (!robust) return;
+  line.append(`Most robust for ${robust.Goal} (ringed): ${robust.Text} `);
+  html(line, "button", "Show it").onclick = () => choose(robust.Place);
+}
+
+// hover shows some lines beside a mouse. A finger gets the detail instead.
+function hover(node, lines) {
+  const tip = byId("tooltip");
+  node.onpointerleave = () => { tip.hidden = true; };
+  node.onpointermove = (event) => {
+    if (event.pointerType === "touch") return;
+    tip.textContent = lines().join("\n");
+    tip.hidden = false;
+    tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
+    tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
+  };
+}
+
+function choose(index) {
+  chosen = index;
+  markChosen();
+  if (index === null) showHint();
+  else showDetail(currentMap(), unpackPlace(index), () => choose(null));
+}
+
+// setOptions fills a menu, and keeps its choice if that is still offered.
+function setOptions(id, options) {
+  const menu = byId(id);
+  const before = menu.selectedOptions[0]?.text;
+  menu.replaceChildren(...options.map(([value, text]) => new Option(text, value, false, text === before)));
+}
+
+function showMap() {
+  const map = currentMap();
+  const ofNumbers = [
+    ["value", "value"],
+    ["low", "lower end of its 95% interval"],
+    ["high", "upper end of its 95% interval"],
+    ["width", "width of its 95% interval"],
+  ];
+  setOptions("view", map.Category ? [["value", "label"], ["width", "the label's share"]] : ofNumbers);
+  setOptions("goal", [...(map.Robust ?? []).map((choice, i) => [i, choice.Goal]), ["", "nothing"]]);
+  byId("goal").selectedIndex = 0;
+  byId("goal-control").hidden = !map.Robust;
+  byId("sentence").textContent = map.Sentence;
+  drawDiagram();
+  choose(chosen);
+}
+
+setOptions("map", data.Maps.map((map, i) => [i, map.Title]));
+byId("view-control").hidden = !coloured;
+byId("suspect-control").hidden = !data.Maps.some((map) => map.Suspect);
+byId("controls").onchange = (event) => (event.target.id === "map" ? showMap() : drawDiagram());
+showMap();
+addEventListener("resize", drawDiagram);

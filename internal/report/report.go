@@ -7,6 +7,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/spikephase/spikephase/internal/diagram"
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/figure"
 	"github.com/spikephase/spikephase/internal/ident"
@@ -23,7 +24,7 @@ const (
 )
 
 // layoutVersion is raised when the page or the look of a figure changes.
-const layoutVersion = 1
+const layoutVersion = 2
 
 // Stage returns the step for a model's paper.
 func Stage(paper *study.Paper) *stage.Stage {
@@ -51,8 +52,12 @@ type picture struct {
 
 func write(ctx context.Context, j *stage.Job, paper *study.Paper, draft *store.Draft) error {
 	d := study.NewData(ctx, j)
-	diagram := readDiagram(d)
-	figures := append(diagram.figures(paper.Captions), paper.Figures(d)...)
+	binned, err := diagram.Read(ctx, j)
+	if err != nil {
+		return err
+	}
+	v := view{j.Experiment, binned, paper}
+	figures := append(v.figures(), paper.Figures(d)...)
 	if err := d.Err(); err != nil {
 		return err
 	}
@@ -61,13 +66,12 @@ func write(ctx context.Context, j *stage.Job, paper *study.Paper, draft *store.D
 	for i, f := range figures {
 		pictures[i].Figure = f
 		for k, extension := range []string{".png", ".svg"} {
-			var err error
 			if files[i][k], err = draft.Create(FiguresDir+"/"+f.Name+extension, nil); err != nil {
 				return err
 			}
 		}
 	}
-	err := j.Each(ctx, len(figures), "figures", func(_ *stage.Worker, i int) error {
+	err = j.Each(ctx, len(figures), "figures", func(_ *stage.Worker, i int) error {
 		if err := figures[i].PNG(io.MultiWriter(files[i][0], &pictures[i].png)); err != nil {
 			return err
 		}
@@ -77,16 +81,16 @@ func write(ctx context.Context, j *stage.Job, paper *study.Paper, draft *store.D
 		return err
 	}
 
-	p, err := newPage(d, paper, diagram, pictures)
+	p, err := newPage(d, v, pictures)
 	if err != nil {
 		return err
 	}
 	for _, warning := range p.Warnings {
-		j.Log.Printf("warning: %s", warning)
+		draft.Warn(warning)
 	}
 	file, err := draft.Create(File, nil)
 	if err != nil {
 		return err
 	}
-	return pageTemplate.Execute(file, p)
+	return pageTemplate.ExecuteTemplate(file, "page.html", p)
 }

@@ -13,7 +13,6 @@ import (
 // Trial draws a trial: its activity, its raster, and one node's potentials. A
 // trial that falls silent early is shown up to a little after that.
 func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.Figure, error) {
-	const leastSteps = 20
 	activity, err := player.Play(t, nil)
 	if err != nil {
 		return nil, err
@@ -28,10 +27,11 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 			}
 		}
 	}
-	steps := min(max(last+last/4, leastSteps), activity.Steps())
+	steps := shownSteps(last, activity.Steps())
 	time := figure.Axis{Label: "Time (ms)", Max: clock.Milliseconds(steps)}
 
 	counts := figure.Chart{X: time, Y: figure.Axis{Label: j.Channels[0].Unit, Whole: true, Max: math.Inf(1)}}
+	counts.Title = "The whole network in each step of " + figure.Number(step) + " ms"
 	for c, channel := range j.Channels {
 		series := figure.Series{Label: channel.Name, Style: figure.Steps, Step: step, Y: make([]float64, steps)}
 		for at := range series.Y {
@@ -56,15 +56,29 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 		},
 	})
 
-	grid := figure.Grid{ShareX: true, Heights: []float64{0.6, 1.3}, Rows: [][]figure.Chart{
-		{counts}, {{X: time, Y: figure.Axis{Label: "Node", Whole: true}, Raster: raster}},
-	}}
+	spikes := figure.Chart{Title: raster.Explain(), X: time, Y: figure.Axis{Label: "Node", Whole: true}, Raster: raster}
+	grid := figure.Grid{ShareX: true, Heights: []float64{0.6, 1.3}, Rows: [][]figure.Chart{{counts}, {spikes}}}
 	for i, column := range j.Potentials {
 		chart := figure.Chart{X: time, Y: figure.Axis{Label: Label(column)}, Series: []figure.Series{{Y: potentials[i], Step: step}}}
 		if i == 0 {
-			chart.Title = fmt.Sprint("Node ", node)
+			chart.Title = fmt.Sprintf("The state of node %d after each step", node)
 		}
 		grid.Rows, grid.Heights = append(grid.Rows, []figure.Chart{chart}), append(grid.Heights, 0.45)
 	}
-	return figure.Charts("raster", "Trial "+t.Name(), grid), err
+	f := figure.Charts("raster", "Trial "+t.Name(), grid)
+	values := t.Parameters()
+	names := j.ShownNames(sim.Wiring, sim.Dynamics, sim.Protocol)
+	f.Subtitle = settings(j.Experiment, names, func(name string) float64 { return values[name] })
+	if steps < activity.Steps() {
+		f.Subtitle += fmt.Sprintf(". Silent from %g ms to the end at %g ms.",
+			clock.Milliseconds(last+1), clock.Milliseconds(activity.Steps()))
+	}
+	return f, err
+}
+
+// shownSteps returns how much of a trial to show, given the last step in which
+// something happened.
+func shownSteps(last, steps int) int {
+	const least = 20
+	return min(max(last+last/4, least), steps)
 }

@@ -4,9 +4,9 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/spikephase/spikephase/internal/diagram"
+	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/stage"
@@ -16,112 +16,174 @@ import (
 	"github.com/spikephase/spikephase/sim"
 )
 
-// A point's activity is shown for the end of its trial, in at most so many
-// samples. All points together get at most mostSamples.
+// A trial's activity is shown for its end, in at most so many samples. All trials
+// together get at most mostSamples.
 const (
 	traceMS      = 600
-	traceSamples = 600
+	traceSamples = 300
 	mostSamples  = 1_000_000
 )
 
-// typicals are the points that the hexagons name. Each has a curve: its response
-// to each level if the model has a Protocol parameter, and else its activity.
+// typicals are the trials that the bins name. A click shows a curve for each: the
+// response of its point if the model has a Protocol parameter, and else its activity.
 type typicals struct {
-	X, Y       string   // the curves' axes
-	Levels     numbers  // nil for activity
-	Labels     []string // the model's first category, such as an outcome
+	X, Y       string  // the axes of the curves; a response has a Y of its own
+	Levels     numbers // nil for activity
 	Parameters []string
-	Points     []*typical
+	Points     []*typicalPoint
+	Trials     []*typicalTrial
 
-	byID map[string]int
+	byPoint, byTrial map[string]int
+	responses        []response // one for each map
+	planned          map[string]plan.Trial
 }
 
-type typical struct {
+type typicalPoint struct {
 	ID     string   `json:"i"`
 	Values []string `json:"v"`
-	Curve  numbers  `json:"c"`
-	Labels numbers  `json:"l"`           // of each trial
-	Span   numbers  `json:"s,omitempty"` // the times of an activity's first and last sample
-
-	trial plan.Trial
+	Phases numbers  `json:"l,omitempty"` // at each level; null if it has no vote
 }
 
-func readTypicals(g *diagram) (*typicals, error) {
-	t := &typicals{byID: map[string]int{}}
-	for _, m := range g.Hexbin.Maps {
-		for _, h := range g.hexagons[m.Name] {
-			if _, ok := t.byID[h.point]; !ok {
-				t.byID[h.point], t.Points = len(t.Points), append(t.Points, &typical{ID: h.point})
+type typicalTrial struct {
+	ID       string  `json:"i"`
+	Point    int     `json:"p"`
+	Level    int     `json:"n,omitempty"` // a place in Levels
+	Activity numbers `json:"c,omitempty"`
+	Span     numbers `json:"s,omitempty"` // the times of its first and last sample
+}
+
+// response is what a map's typical points did at each level.
+type response struct {
+	Label  string
+	Curves map[int]numbers // by place in Points
+
+	metric string
+}
+
+// varied lists the parameters that tell the main sweep's points apart.
+func varied(p *plan.Plan) []string {
+	return slices.DeleteFunc(p.ShownNames(sim.Wiring, sim.Dynamics), func(name string) bool { return !p.Main().Varies(name) })
+}
+
+func readTypicals(d *study.Data, binned *diagram.Diagram) (*typicals, error) {
+	t := &typicals{Parameters: varied(d.Plan), byPoint: map[string]int{}, byTrial: map[string]int{}}
+	var ids []string
+	for _, m := range binned.Maps {
+		r := newResponse(d.Experiment, m.Spec)
+		for _, b := range m.Bins {
+			if _, known := t.byPoint[b.PointID]; !known {
+				t.byPoint[b.PointID], t.Points = len(t.Points), append(t.Points, &typicalPoint{ID: b.PointID})
+			}
+			if _, known := t.byTrial[b.TrialID]; !known {
+				t.byTrial[b.TrialID], ids = len(t.Trials), append(ids, b.TrialID)
+				t.Trials = append(t.Trials, &typicalTrial{ID: b.TrialID, Point: t.byPoint[b.PointID]})
+			}
+			if r.Curves != nil {
+				r.Curves[t.byPoint[b.PointID]] = numbers{}
 			}
 		}
+		t.responses = append(t.responses, r)
 	}
-	t.Parameters = slices.DeleteFunc(g.ShownNames(sim.Wiring, sim.Dynamics), func(name string) bool { return !g.Main().Varies(name) })
-	var category schemas.Column
-	if i := slices.IndexFunc(g.Metrics, func(c schemas.Column) bool { return c.Type == schemas.String }); i >= 0 {
-		category, t.Labels = g.Metrics[i], g.Metrics[i].Labels
-	}
-	g.Each(schemas.Trials, append([]string{"point_id", g.Response, category.Name}, t.Parameters...), func(r *study.Row) {
-		i, ok := t.byID[r.Text("point_id")]
-		if !ok {
-			return
+	t.planned = d.Lookup(ids)
+	for _, trial := range t.Trials {
+		planned, point := t.planned[trial.ID], t.Points[trial.Point]
+		trial.Level = slices.Index(d.Levels, planned.Level)
+		for _, name := range t.Parameters[len(point.Values):] {
+			point.Values = append(point.Values, shown(d.Experiment, name, planned.Values[name]))
 		}
-		p := t.Points[i]
-		for _, name := range t.Parameters[len(p.Values):] {
-			p.Values = append(p.Values, g.shown(name, r.Number(name)))
-		}
-		if p.Labels = append(p.Labels, r.Number(category.Name)); g.Protocol() != nil {
-			p.Curve = append(p.Curve, r.Number(g.Response))
-		} else {
-			p.trial = g.TrialAt(r.Index)
-		}
-	})
-	if g.Err() != nil {
-		return nil, g.Err()
 	}
-	if g.Protocol() == nil {
-		return t, t.readActivity(g)
+	if d.Protocol() == nil {
+		return t, t.readActivity(d)
 	}
-	response, _ := g.Column(g.Response)
-	t.X, t.Y, t.Levels = Label(g.Protocol().Column()), Label(response), g.Levels
-	return t, nil
+	t.X, t.Levels = Label(d.Protocol().Column()), d.Levels
+	t.readResponses(d)
+	return t, d.Err()
 }
 
-func (t *typicals) readActivity(g *diagram) error {
-	t.X, t.Y = "time (ms)", Label(g.Channels[0])
-	wanted := map[ident.ID]bool{}
-	for _, p := range t.Points {
-		wanted[g.Key(p.trial)] = true
+// newResponse plots the map's own metric, if that is a number of each trial, and else
+// the model's response.
+func newResponse(e *experiment.Experiment, m experiment.Map) response {
+	if e.Protocol() == nil {
+		return response{}
 	}
-	index, err := g.Folder.Cache(stage.Simulated).Index(store.Filter{Key: func(key ident.ID) bool { return wanted[key] }})
+	metric := m.Metric
+	if m.OfPoints || m.Labels != nil {
+		metric = e.Response
+	}
+	column, ok := e.Column(metric)
+	if !ok {
+		return response{}
+	}
+	return response{Label: Label(column), Curves: map[int]numbers{}, metric: metric}
+}
+
+// readResponses takes the first repeat at each level.
+func (t *typicals) readResponses(d *study.Data) {
+	protocol := d.Protocol().Name
+	phases, hasPhases := d.Hexbin.Phases()
+	columns := []string{"point_id", "repeat", protocol, phases.Metric}
+	for _, r := range t.responses {
+		columns = append(columns, r.metric)
+	}
+	d.Each(schemas.Trials, columns, func(row *study.Row) {
+		i, typical := t.byPoint[row.Text("point_id")]
+		if !typical || row.Number("repeat") > 0 {
+			return
+		}
+		phase := math.NaN()
+		if hasPhases && (row.Number(protocol) != 0 || !d.Diagram.Unstimulated) {
+			phase = row.Number(phases.Metric)
+		}
+		t.Points[i].Phases = append(t.Points[i].Phases, phase)
+		for _, r := range t.responses {
+			if curve, wanted := r.Curves[i]; wanted {
+				r.Curves[i] = append(curve, row.Number(r.metric))
+			}
+		}
+	})
+}
+
+func (t *typicals) readActivity(d *study.Data) error {
+	if len(d.Channels) == 0 {
+		return nil
+	}
+	t.X, t.Y = "time (ms)", Label(d.Channels[0])
+	wanted := map[ident.ID]bool{}
+	for _, planned := range t.planned {
+		wanted[d.Key(planned)] = true
+	}
+	index, err := d.Folder.Cache(stage.Simulated).Index(store.Filter{Key: func(key ident.ID) bool { return wanted[key] }})
 	if err != nil {
 		return err
 	}
-	samples := max(min(traceSamples, mostSamples/max(len(t.Points), 1)), 2)
-	err = g.Job.Each(g.Context(), len(t.Points), "typical trials", func(w *stage.Worker, i int) error {
-		p := t.Points[i]
-		activity, err := w.Stored(index, p.trial)
-		if err != nil {
-			return err
+	samples := max(min(traceSamples, mostSamples/max(len(t.Trials), 1)), 2)
+	err = d.Job.Each(d.Context(), len(t.Trials), "typical trials", func(w *stage.Worker, i int) error {
+		planned := t.planned[t.Trials[i].ID]
+		activity, err := w.Stored(index, planned)
+		if err == nil {
+			t.Trials[i].trace(activity.Counts[0], d.Clock(planned), samples, d.Held)
 		}
-		clock := g.Clock(p.trial)
-		last, stride := activity.Steps()-1, max(clock.Step(traceMS)/samples, 1)
-		first := last - min(samples-1, last/stride)*stride
-		for step := first; step <= last; step += stride {
-			p.Curve = append(p.Curve, float64(activity.Counts[0][step]))
-		}
-		p.Span = numbers{clock.Milliseconds(first), clock.Milliseconds(last)}
-		return nil
+		return err
 	})
 	return errors.Join(err, index.Close())
 }
 
-// place returns the index of a hexagon's typical point, and the level of its
-// typical trial, which is NaN if the point as a whole is meant.
-func (t *typicals) place(h hexagon, ofPoints bool) numbers {
-	_, suffix, _ := strings.Cut(h.trial, "-")
-	level, err := strconv.ParseFloat(suffix, 64)
-	if ofPoints || err != nil {
-		level = math.NaN()
+// trace samples the end of a series. A level is read off, and a count is averaged
+// over the steps since the last sample.
+func (t *typicalTrial) trace(counts []int32, clock sim.Clock, samples int, held bool) {
+	last := len(counts) - 1
+	stride := max(min(clock.Step(traceMS), last)/samples, 1)
+	first := last - min(samples-1, last/stride)*stride
+	for step := first; step <= last; step += stride {
+		stretch := counts[max(0, step-stride+1) : step+1]
+		if held {
+			stretch = counts[step : step+1]
+		}
+		sum := 0.0
+		for _, count := range stretch {
+			sum += float64(count)
+		}
+		t.Activity = append(t.Activity, math.Round(100*sum/float64(len(stretch)))/100)
 	}
-	return numbers{float64(t.byID[h.point]), level}
+	t.Span = numbers{clock.Milliseconds(first), clock.Milliseconds(last)}
 }

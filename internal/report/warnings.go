@@ -4,46 +4,47 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/diagram"
 	"github.com/spikephase/spikephase/internal/progress"
 	"github.com/spikephase/spikephase/internal/study"
 	"github.com/spikephase/spikephase/schemas"
 )
 
-// shapingShare is the share of suspect trials from which they count as shaping a
-// hexagon. It is under a half, because some maps use only part of the trials.
-const shapingShare = 0.25
-
 // suspects says how many trials the model flags: as a warning if they shape the
 // diagram, or might, and as a note otherwise.
-func (g *diagram) suspects() (warnings, notes []string) {
-	for _, m := range g.Diagram.Maps {
+func suspects(d *study.Data, v view) (warnings, notes []string) {
+	for _, m := range d.Diagram.Maps {
 		if m.Warning == "" {
 			continue
 		}
 		flagged := 0
-		g.Each(schemas.Trials, []string{m.Metric}, func(r *study.Row) {
+		d.Each(schemas.Trials, []string{m.Metric}, func(r *study.Row) {
 			if r.Is(m.Metric) {
 				flagged++
 			}
 		})
-		text := fmt.Sprintf("%s of %s trials are %s", progress.Count(flagged), progress.Count(g.Trials()), m.Metric)
-		at := slices.IndexFunc(g.Hexbin.Maps, func(drawn experiment.Map) bool { return drawn.Warning == m.Warning })
+		text := fmt.Sprintf("%s of %s trials are %s", progress.Count(flagged), progress.Count(d.Trials()), m.Metric)
+		at := slices.IndexFunc(v.diagram.Maps, func(drawn diagram.Map) bool { return drawn.Spec.Warning == m.Warning })
 		if at < 0 && flagged > 0 {
 			warnings = append(warnings, fmt.Sprintf("%s; add %q to hexbin.metrics to see where. %s", text, m.Metric+":mean", m.Warning))
 			continue
 		}
-		var hexagons []hexagon
+		var bins []diagram.Bin
 		if at >= 0 {
-			hexagons = g.hexagons[g.Hexbin.Maps[at].Name]
+			bins = v.diagram.Maps[at].Bins
 		}
-		shaped := len(slices.DeleteFunc(slices.Clone(hexagons), func(h hexagon) bool { return h.Value < shapingShare }))
+		shaped := 0
+		for _, b := range bins {
+			if b.Value >= diagram.SuspectShare {
+				shaped++
+			}
+		}
 		if shaped == 0 {
-			notes = append(notes, text+", and they shape no hexagon.")
+			notes = append(notes, fmt.Sprintf("%s, and they shape no %s.", text, v.binName()))
 			continue
 		}
-		warnings = append(warnings, fmt.Sprintf("%s, and they shape the diagram: in %s of %s hexagons they are at least a quarter of the trials. %s",
-			text, progress.Count(shaped), progress.Count(len(hexagons)), m.Warning))
+		warnings = append(warnings, fmt.Sprintf("%s, and they shape the diagram: in %s of %s they are at least a quarter of the trials. %s",
+			text, progress.Count(shaped), counted(len(bins), v.binName()), m.Warning))
 	}
 	return warnings, notes
 }

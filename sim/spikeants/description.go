@@ -50,7 +50,9 @@ var description = sim.Description{
 
 	Diagram: sim.Diagram{
 		X: "sociability", Y: "receptivity",
+		RefineNumbers: true,
 		Maps: []sim.Map{
+			{Metric: "regime", Title: "Regimes"},
 			{Metric: "entropy", Title: "Entropy"},
 			{Metric: "entropy", Aggregate: "variance", Title: "Variance of the entropy"},
 			{Metric: "mean_foraging", Title: "Mean number of foragers"},

@@ -13,7 +13,7 @@ import (
 func TestEachEditRedoesOnlyWhatItTouches(t *testing.T) {
 	dir, out := t.TempDir(), newOut(t)
 	experiment := write(t, dir, "e.toml", neurons)
-	run(t, experiment, out).equal(t, counts{"generate": 4, "simulate": 200, "record": 3, "reduce": 200, "hexbin": 6})
+	run(t, experiment, out).equal(t, counts{"generate": 4, "simulate": 200, "record": 3, "reduce": 200, "hexbin": 7})
 
 	before := snapshot(t, out)
 	respelt := strings.NewReplacer("[60, 120]", "[120, 60.0] # reversed", "0.06", "0.060", "realizations = 2\nsamples = 5", "samples = 5\nrealizations = 2")
@@ -26,8 +26,8 @@ func TestEachEditRedoesOnlyWhatItTouches(t *testing.T) {
 		set  string
 		want counts
 	}{
-		{"hexbin.gridsize=9", counts{"hexbin": 6}},
-		{"metrics.rest_ms=50", counts{"reduce": 200, "hexbin": 6}},
+		{"hexbin.gridsize=9", counts{"hexbin": 7}},
+		{"metrics.rest_ms=50", counts{"reduce": 200, "hexbin": 7}},
 		{"record.trials=5", counts{"record": 2}},
 	} {
 		run(t, experiment, out, "--set", edit.set).equal(t, edit.want)

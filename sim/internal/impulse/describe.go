@@ -43,12 +43,17 @@ func describe(n Neuron) *sim.Description {
 		Response:     "peak_spikes",
 		Diagram: sim.Diagram{
 			X: "w_inh", Y: "w_exc", Columns: "inhibitory", Rows: "connection_probability",
+			Unstimulated: true, RefineNumbers: true,
 			Maps: []sim.Map{
-				{Metric: "dynamic_range", Title: "Dynamic range"},
+				{Metric: "outcome", Title: "Phases"},
+				{
+					Metric: "dynamic_range", Title: "Dynamic range", HigherIsBetter: true,
+					Blanks: map[string]string{"sustained": "never rested"},
+				},
 				{Metric: "dominant_hz", Title: "Dominant frequency", Bands: legendBands()},
 				{Metric: "last_spike_ms", Title: "Duration of activity"},
 				{Metric: "max_rate_hz", Title: "Maximum firing rate"},
-				{Metric: "peak_time_ms", Title: "Time of the maximum rate"},
+				{Metric: "peak_time_ms", Title: "Time of the maximum rate", Blanks: map[string]string{"rested": "no response"}},
 			},
 		},
 	}

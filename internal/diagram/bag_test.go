@@ -1,4 +1,4 @@
-package hexbin
+package diagram
 
 import (
 	"math"
@@ -16,7 +16,7 @@ import (
 func bagOf(values []float64, clusters int) *bag {
 	b := &bag{}
 	for i, value := range values {
-		b.add(sample{value, uint32(100 + 3*(i%clusters)), 1, uint32(i)})
+		b.add(sample{value, uint32(100 + 3*(i%clusters)), 1, uint32(i)}, i+1)
 	}
 	return b
 }

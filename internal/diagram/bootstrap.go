@@ -1,4 +1,4 @@
-package hexbin
+package diagram
 
 import (
 	"math"
