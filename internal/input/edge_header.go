@@ -108,8 +108,9 @@ func edgeLayout(o EdgeTableOptions) layout {
 
 // EndsError is the refusal to guess which columns hold the ends of the edges.
 type EndsError struct {
-	Columns []string // without row labels
-	problem string
+	Columns  []string // without row labels
+	OneFound bool     // the other end has a usual name
+	problem  string
 }
 
 func (e *EndsError) Error() string { return e.problem }
@@ -131,7 +132,7 @@ func (r *edgeRows) findEnd(end, given string, usual endNames) (int, error) {
 		return 0, r.errorf(r.headerLine, "columns %s and %s could both be the %s; keep one or, in a circuit, write %s = %s",
 			quote(first), quote(second), end, end, quote(first))
 	}
-	refusal := &EndsError{}
+	refusal := &EndsError{OneFound: sourceNames.best(r.names) != nil || targetNames.best(r.names) != nil}
 	hint := ""
 	for i, name := range r.names {
 		if name == "" || isIndex(i, name) {

@@ -109,7 +109,7 @@ func readEdgeList(path string, o EdgeTableOptions) (*EdgeTable, error) {
 	if err := r.checkStrayRows(edges); err != nil {
 		return nil, err
 	}
-	if edges.Undirected && r.market == nil && edges.listsBothWays() {
+	if edges.Undirected && r.market == nil && edges.ListsBothWays() {
 		edges.Undirected = false
 	}
 	edges.Notes = r.notes
@@ -217,8 +217,8 @@ func (t *EdgeTable) mentions(id int32) (count int) {
 	return count
 }
 
-// listsBothWays is true if there are edges between nodes, and each has its reverse.
-func (t *EdgeTable) listsBothWays() bool {
+// ListsBothWays is true if there are edges between nodes, and each has its reverse.
+func (t *EdgeTable) ListsBothWays() bool {
 	var forth, back []uint64
 	for row, source := range t.Source {
 		if target := t.Target[row]; source < target {
