@@ -34,7 +34,8 @@ type textReader struct {
 	counted bool // rows start with their number, and nothing else marks it as such
 	count   int  // the next row's
 
-	notedComment bool
+	notedComment   bool
+	warnOfCodePage bool // names are kept, and no line has needed a code page yet
 }
 
 // startText reads as far as the first row. A separator of 0 is found from the text.
@@ -42,7 +43,7 @@ func (t *table) startText(content func() io.Reader, separator byte, want layout)
 	if t.rowCount, err = countRows(newLineReader(t.origin, content()), want); err != nil {
 		return err
 	}
-	r := &textReader{table: t, lines: newLineReader(t.origin, content()), separator: separator}
+	r := &textReader{table: t, lines: newLineReader(t.origin, content()), separator: separator, warnOfCodePage: want.named}
 	if err := r.fillWindow(); err != nil {
 		return err
 	}
@@ -120,7 +121,13 @@ func (r *textReader) line() (textLine, error) {
 		return line, nil
 	}
 	text, err := r.lines.raw()
-	return textLine{asUTF8(text), r.lines.number}, err
+	decoded := asUTF8(text)
+	if len(decoded) != len(text) && r.warnOfCodePage && !isComment(text) {
+		r.warnOfCodePage = false
+		r.table.note(r.lines.number, "the file is not UTF-8, so this was read in Windows-1252, as %s; "+
+			"if that is misspelt, save the file as UTF-8", quote(decoded))
+	}
+	return textLine{decoded, r.lines.number}, err
 }
 
 func isSeparator(c byte) bool { return c == ',' || c == ';' || c == '\t' || c == '|' || c == ' ' }

@@ -104,7 +104,7 @@ func (r *numberedEdges) checkOtherCells(cells [][]byte, line int) error {
 			if err := r.checkNetwork(cell, line); err != nil {
 				return err
 			}
-		case i < len(r.names) && (i == 0 || r.names[i] != ""): // a row label or a remark
+		case i < len(r.names) && (r.names[i] != "" || filled(cells[:i]) == 0 && i < min(r.source, r.target)): // a row label or a remark
 		case cell[0] == '{':
 			return r.errorf(line, "the attributes %s cannot be honoured: %s; call write_edgelist with data=False%s",
 				quote(cell), noWeights, orCircuit(r.path))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // EdgeTableOptions is what a connection says about its file.
@@ -118,7 +119,7 @@ func readEdgeList(path string, o EdgeTableOptions) (*EdgeTable, error) {
 
 func (r *edgeRows) otherColumns() (others []string) {
 	for i, name := range r.columnNames {
-		label := i < len(r.names) && isIndex(i, r.names[i])
+		label := i < len(r.names) && (isIndex(i, r.names[i]) || strings.Join(r.names[:i+1], "") == "")
 		empty := name == unnamed(i) && filled(columnOf(r.head, i)) == 0
 		if i != r.source && i != r.target && !label && !empty {
 			others = append(others, name)

@@ -86,6 +86,8 @@ var namedForms = map[string]string{
 	"007,7\n7.0,1e+05\n12E3,12E3\n":                                  "007>7 7>100000 12E3>12E3",
 	"a b {'weight': 0.5, 'kind': 'x, y'}\nb c {}\n":                  "a>b:0.5:x, y b>c::",
 	"0,1,{'weight': np.float64(2.5)}\n1,2,{'weight': 3}\n":           "0>1:2.5 1>2:3",
+	"A,B,inf\nB,A,2\n":                                               "A>B:inf B>A:2",
+	"pre,post\nZo\xeb Bä,B\n":                                        "Zoë Bä>B",
 	"0,a,b\n1,b,c\n":                                                 "a>b:0 b>c:1",
 	"720575940621039145,720575940621039146\n":                        "720575940621039145>720575940621039146",
 	"0 1 3\n1 2 5\n2 0 1\n":                                          "0>1:3 1>2:5 2>0:1",
@@ -242,12 +244,15 @@ func TestMatrices(t *testing.T) {
 		t.Errorf("got %q, %v", got, err)
 	}
 	for content, part := range map[string]string{
-		"0 1 0\n0 0 1\n":            "2 rows and 3 columns",
-		"0 1 0\n0 1\n1 0 0\n":       "line 2",
-		",A,A\nA,0,1\nB,1,0\n":      "two columns",
-		",A,B\nA,0,1\nA,1,0\n":      "line 3",
-		",A,B\nA,0,1\nB,x,0\n":      `line 3: "x"`,
-		"source,target\n0,1\n1,0\n": "list of edges",
+		"0 1 0\n0 0 1\n":                  "2 rows and 3 columns",
+		",A,B\nA,0,1\nB,1,0\nTotal,1,1\n": "line 4: \"Total\" seems to add up",
+		",a,b\nA,0,1\nB,1,0\n":            "spell them alike",
+		"0,about 2,0\n0,0,1\n1,0,0\n":     "line 1: \"about 2\"",
+		"0 1 0\n0 1\n1 0 0\n":             "line 2",
+		",A,A\nA,0,1\nB,1,0\n":            "two columns",
+		",A,B\nA,0,1\nA,1,0\n":            "line 3",
+		",A,B\nA,0,1\nB,x,0\n":            `line 3: "x"`,
+		"source,target\n0,1\n1,0\n":       "list of edges",
 	} {
 		_, err := ReadEdgeTable(write(t, content), sources)
 		wantError(t, content, err, part)
@@ -296,6 +301,7 @@ func TestNodeTables(t *testing.T) {
 	for content, parts := range map[string][]string{
 		"id,type\nA,x\nB,y\nA,z\n":   {"line 4", `"A"`, "line 2"},
 		"id,type\nA,x\n,y\n":         {"line 3", "empty"},
+		"id,n\nA,1\nB,2\nTotal,3\n":  {"line 4", "totals"},
 		"id,type\n7.2E+17,x\n":       {"line 2", "lost digits"},
 		"who,type\nA,neuron\nB,glia": {`"who", "type"`, "id ="},
 		"id,type\n":                  {"no nodes"},

@@ -108,3 +108,10 @@ func TestCasesWithNumberedNodes(t *testing.T) {
 	_, err = Edges(write(t, "0 4 2\n1 0 3\n2 1 0\n3 2 2\n"), size(10))
 	wantError(t, "numbered rows", err, "index,source,target")
 }
+
+func TestACodePageIsNotedWhereNamesAreKept(t *testing.T) {
+	table, err := ReadEdgeTable(write(t, "pre,post\nA,B\n\xc2\xee\xf1,B\n"), EdgeTableOptions{})
+	if err != nil || len(table.Notes) != 1 || !strings.Contains(table.Notes[0], "line 3: the file is not UTF-8") {
+		t.Errorf("got %v, %v", table, err)
+	}
+}

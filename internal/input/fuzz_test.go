@@ -2,7 +2,9 @@ package input
 
 import (
 	"bytes"
+	"maps"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -42,6 +44,26 @@ func FuzzEdges(f *testing.F) {
 	addSeeds(f, edgeForms, "[eb]*")
 	path := write(f, "")
 	f.Fuzz(func(t *testing.T, data []byte) { checkAnyEdges(t, path, data) })
+}
+
+func FuzzTables(f *testing.F) {
+	addSeeds(f, slices.Collect(maps.Keys(namedForms)), "[bn]*")
+	f.Add([]byte(",A,B,C\nA,0,2,0\nB,0,0,3\nC,4,0,0\n"))
+	path := write(f, "")
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if err := os.WriteFile(path, data, 0o644); err != nil {
+			t.Fatal(err)
+		}
+		// spell follows every index of a table.
+		_, _, asList := spell(path, EdgeTableOptions{})
+		_, _, asMatrix := spell(path, EdgeTableOptions{Rows: RowsAreTargets})
+		_, asNodes := ReadNodeTable(path, "", "")
+		for _, err := range []error{asList, asMatrix, asNodes} {
+			if err != nil && !strings.HasPrefix(err.Error(), path) {
+				t.Errorf("the error does not name the file: %v", err)
+			}
+		}
+	})
 }
 
 func FuzzPoints(f *testing.F) {

@@ -70,6 +70,15 @@ func (r *textReader) standsAboveNumbers(i int) bool {
 	return slices.Contains(numeric, true)
 }
 
+// firstCellRecurs is true if the window's first cell is among the first two of a later line.
+func (r *textReader) firstCellRecurs() bool {
+	first := cellAt(r.split(r.window[0]), 0)
+	return len(first) > 0 && slices.ContainsFunc(r.window[1:], func(line textLine) bool {
+		cells := r.split(line)
+		return bytes.Equal(first, cellAt(cells, 0)) || bytes.Equal(first, cellAt(cells, 1))
+	})
+}
+
 // numberedFrom is true if most lines from this one on start with a number.
 func (r *textReader) numberedFrom(start int) bool {
 	if start < 0 {
@@ -131,7 +140,7 @@ func (r *textReader) withoutHeaderAboveNames(t *table, want layout) {
 	first := r.window[0]
 	r.comments = slices.DeleteFunc(r.comments, func(line textLine) bool { return line.number > first.number })
 	r.headerFromComment(t, want, width)
-	if t.names == nil && r.standsAboveNumbers(0) {
+	if t.names == nil && r.standsAboveNumbers(0) && !r.firstCellRecurs() {
 		t.setHeader(r.split(first), first.number)
 		r.window = r.window[1:]
 	}

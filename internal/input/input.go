@@ -20,7 +20,7 @@ import (
 const (
 	MaxFileBytes = 4 << 30 // on disk, and again after gunzip
 	MaxEdges     = 500_000_000
-	MaxNodes     = 100_000_000
+	MaxNodes     = 10_000_000
 	MaxPoints    = 10_000_000
 )
 

@@ -33,7 +33,22 @@ func isAbsent(cell []byte) bool {
 
 func isTrue(cell []byte) bool { return strings.EqualFold(string(cell), "true") }
 
-func isEntry(cell []byte) bool { return isAbsent(cell) || isNumber(cell) || isTrue(cell) }
+// isEntry is true of a value, even a faulty one, as opposed to a label.
+func isEntry(cell []byte) bool {
+	_, err := parseNumber(cell)
+	return !errors.Is(err, errNotNumber) || isAbsent(cell) || isTrue(cell)
+}
+
+// mostlyText is true of labels, and false of values among which a few are mistyped.
+func mostlyText(cells [][]byte) bool {
+	text := 0
+	for _, cell := range cells {
+		if !isEntry(cell) {
+			text++
+		}
+	}
+	return 2*text > filled(cells)
+}
 
 func allEntries(cells [][]byte) bool {
 	return !slices.ContainsFunc(cells, func(cell []byte) bool { return !isEntry(cell) })
@@ -231,9 +246,30 @@ func (m *matrixReader) read(at *places) error {
 	if err != nil {
 		return err
 	}
+	if err := m.checkLabels(rowLines); err != nil {
+		return err
+	}
 	if count != m.width && (m.columnLabels == nil || m.labelColumn < 0) {
 		return t.errorf(0, "the matrix has %d rows and %d columns; make it square, or label both its rows and its columns",
 			count, m.width)
+	}
+	return nil
+}
+
+// checkLabels refuses totals, and a node that is spelt one way as a row and another as a column.
+func (m *matrixReader) checkLabels(rowLines map[int32]int) error {
+	onlyColumns := map[string]string{}
+	for id, name := range m.ids.names {
+		line, isRow := rowLines[int32(id)]
+		if !isRow {
+			onlyColumns[fold(name)], line = name, m.labelLine
+		}
+		if err := m.table.checkNotTotals(name, line); err != nil {
+			return err
+		}
+		if other, found := onlyColumns[fold(name)]; found && id >= len(m.columnIDs) {
+			return m.table.errorf(line, "this row is labelled %s, but its column %s; spell them alike", quote(name), quote(other))
+		}
 	}
 	return nil
 }

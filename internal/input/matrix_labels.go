@@ -33,8 +33,8 @@ func (m *matrixReader) findLabels() error {
 	if isEdgeHeader(columnNames(top.cells)) {
 		return t.errorf(top.line, "this is a list of edges, since its header names their ends; remove the key rows")
 	}
-	namedRows := slices.ContainsFunc(body, func(r row) bool { return !isEntry(cellAt(r.cells, margin)) })
-	namedColumns := !allEntries(top.cells[min(margin+1, len(top.cells)):])
+	namedRows := mostlyText(columnOf(body, margin))
+	namedColumns := mostlyText(top.cells[min(margin+1, len(top.cells)):])
 	corner := cellAt(top.cells, margin)
 	// With numbers for labels, the corner is empty or a word, or the shape is one off a square.
 	numberedBoth := !isNumber(corner) && !isTrue(corner) && areDistinct(top.cells[min(margin+1, len(top.cells)):]) &&
@@ -130,10 +130,10 @@ func (m *matrixReader) widthIfSparse(rows []row) int {
 func (m *matrixReader) isTitle(line row, below []row) bool {
 	words := !slices.ContainsFunc(line.cells, isNumber) || !allEntries(line.cells[1:])
 	next := below[0].cells[margin(below):]
-	labelsFollow := !allEntries(next[min(1, len(next)):])
+	labelsFollow := mostlyText(next[min(1, len(next)):])
 	narrow := filled(line.cells) == 1 || len(line.cells) < len(below[0].cells)-1 || len(line.cells) > len(below[0].cells) &&
 		filled(below[0].cells) == len(below[0].cells) && len(below[0].cells) == len(below[1].cells) && !m.table.commas
-	return words && !allEntries(line.cells) && (narrow || labelsFollow && !isEdgeHeader(columnNames(line.cells)))
+	return words && mostlyText(line.cells) && (narrow || labelsFollow && !isEdgeHeader(columnNames(line.cells)))
 }
 
 // margin counts the empty columns to the left of a table.

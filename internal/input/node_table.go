@@ -88,6 +88,10 @@ func ReadNodeTable(path, idColumn, sheet string) (*NodeTable, error) {
 	if len(set.names) == 0 {
 		return nil, t.errorf(0, "there are no nodes below the header; add a row for each")
 	}
+	last := len(set.names) - 1
+	if err := t.checkNotTotals(set.names[last], set.lines[last]); err != nil {
+		return nil, err
+	}
 	nodes.Names, nodes.Notes = set.names, t.notes
 	return nodes, nil
 }

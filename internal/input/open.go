@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 )
@@ -106,18 +107,21 @@ func (t *table) readHead() {
 	}
 }
 
-// holdsNumbers is true of a column whose first rows hold numbers and no other text.
+// holdsNumbers is true of a column whose first rows hold numbers more often than other text.
 func (t *table) holdsNumbers(column int) bool {
-	found := false
-	for _, r := range t.head {
-		_, err := parseNumber(cellAt(r.cells, column))
-		if errors.Is(err, errNotNumber) {
-			return false
-		}
-		found = found || err == nil
-	}
-	return found
+	cells := columnOf(t.head, column)
+	return slices.ContainsFunc(cells, isNumber) && !mostlyText(cells)
 }
+
+// checkNotTotals refuses a last row that sums up the others.
+func (o origin) checkNotTotals(label string, line int) error {
+	if totals.MatchString(label) {
+		return o.errorf(line, "%s seems to add up the others; remove the totals", quote(label))
+	}
+	return nil
+}
+
+var totals = regexp.MustCompile(`(?i)^((grand |sub)?totals?|summe|gesamt|insgesamt):?$`)
 
 // countsRows is true if the first rows start with 0, 1, 2... or with 1, 2, 3...
 func (t *table) countsRows() bool {

@@ -40,6 +40,7 @@ func ReadPoints(path string, parameters []sim.Parameter) (*Points, error) {
 			points.Columns = append(points.Columns, p.Name)
 		}
 	}
+	var lastLabel string
 	for {
 		cells, line, err := t.next()
 		if errors.Is(err, io.EOF) {
@@ -58,10 +59,14 @@ func ReadPoints(path string, parameters []sim.Parameter) (*Points, error) {
 		if err != nil {
 			return nil, err
 		}
+		lastLabel = string(cellAt(cells, 0))
 		points.Rows, points.Lines = append(points.Rows, row), append(points.Lines, line)
 	}
 	if len(points.Rows) == 0 {
 		return nil, t.errorf(0, "there are no points below the header; add a row for each")
+	}
+	if err := t.checkNotTotals(lastLabel, points.Lines[len(points.Lines)-1]); err != nil {
+		return nil, err
 	}
 	if err := r.marks.check(t.origin, t.semicolons); err != nil {
 		return nil, err

@@ -92,6 +92,7 @@ func TestPointsRefused(t *testing.T) {
 		"w_exc,w_inh\n\"1,234\",-2.5\n":     {"line 2", "thousands"},
 		"neurons;w_inh\n1,000;-2,5\n":       {"line 2", "thousands"},
 		"neurons\tw_inh\n1.000\t-2\n20\t-3": {"line 2", "thousands"},
+		"note,w_exc\na,1\nb,2\nTotal,3\n":   {"line 4", "totals"},
 		"neurons\n2.5\n":                    {"whole", "2 or 3"},
 		"neurons\n0\n":                      {"from 1 to 1000000"},
 		"# w_exc w_inh\nnan\n1 -2\n":        {"line 2", "missing"},

@@ -66,15 +66,19 @@ func beforeComment(line []byte) []byte {
 	return line
 }
 
-// asUTF8 reads a line that is not UTF-8 as Windows-1252. No value rests on that
-// being the right page: numbers and names are ASCII in all of them.
+// asUTF8 reads the bytes of a line that are not UTF-8 as Windows-1252. No number
+// rests on that being the right page, and a name is misspelt alike wherever it stands.
 func asUTF8(line []byte) []byte {
 	if utf8.Valid(line) {
 		return line
 	}
 	var text []byte
-	for _, c := range line {
-		text = utf8.AppendRune(text, charmap.Windows1252.DecodeByte(c))
+	for len(line) > 0 {
+		r, size := utf8.DecodeRune(line)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(line[0])
+		}
+		text, line = utf8.AppendRune(text, r), line[size:]
 	}
 	return text
 }

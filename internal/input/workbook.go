@@ -107,7 +107,8 @@ func withoutMargin(text []byte) []byte {
 	return moved
 }
 
-// chooseSheet returns the sheet that was asked for, or else the only one that is filled.
+// chooseSheet returns the sheet that was asked for, or else the only one with
+// several columns: the others are empty, or notes.
 func (t *table) chooseSheet(book *excelize.File, asked string) (string, error) {
 	sheets := book.GetSheetList()
 	if len(sheets) == 0 {
@@ -122,20 +123,24 @@ func (t *table) chooseSheet(book *excelize.File, asked string) (string, error) {
 	}
 	var used []string
 	for _, sheet := range sheets {
-		empty := true
-		// A sheet without rows, such as a chart, counts as empty.
+		isTable := false
+		// A sheet that has no rows to read, such as a chart, is no table.
 		_ = eachSheetRow(book, sheet, func(cells []string) bool {
-			empty = len(cells) == 0
-			return empty
+			isTable = len(slices.DeleteFunc(cells, func(cell string) bool { return cell == "" })) > 1
+			return !isTable
 		})
-		if !empty {
+		if isTable {
 			used = append(used, sheet)
 		}
 	}
 	if len(used) > 1 {
 		return "", t.errorf(0, "%w", &SheetError{used})
 	}
-	return append(used, sheets[0])[0], nil
+	chosen := append(used, sheets[0])[0]
+	if len(sheets) > 1 {
+		t.note(0, "sheet %s was read, since no other has several columns", quote(chosen))
+	}
+	return chosen, nil
 }
 
 // eachSheetRow visits the stored values of every row, empty ones too, until visit returns false.
