@@ -37,7 +37,7 @@ import (
 // Target names an experiment and its result folder.
 type Target struct {
 	// Experiment is a TOML file, the name of a preset, or a result folder,
-	// which stands for the experiment that it holds.
+	// which stands for the experiment that it holds. See also Options.Stdin.
 	Experiment string
 	// Out is the result folder. By default that is Experiment itself if it is a
 	// folder, and otherwise results/NAME.
@@ -51,6 +51,10 @@ type Options struct {
 	Workers int        // 0 for one on each core that the process may use
 	Kernel  sim.Kernel // sim.Auto or sim.Portable
 	Log     io.Writer  // for progress and notes; nil for none
+
+	// Stdin, if set, holds the TOML of the experiment named "-". Its paths are
+	// relative to the working folder.
+	Stdin io.Reader
 
 	// Model is one of the calling program's own, or nil. An experiment chooses it by
 	// its name, like the built-in ones.
@@ -77,8 +81,18 @@ func (o Options) load(source string, set []string) (*experiment.Experiment, erro
 	if err != nil {
 		return nil, err
 	}
-	return experiment.Load(source, set, known)
+	if source != "-" || o.Stdin == nil {
+		return experiment.Load(source, set, known)
+	}
+	text, err := io.ReadAll(o.Stdin)
+	if err != nil {
+		return nil, fmt.Errorf("reading the experiment from standard input: %w", err)
+	}
+	return experiment.Parse(stdinName, text, set, known)
 }
+
+// stdinName stands for a file's name in messages, and in the default result folder.
+const stdinName = "stdin"
 
 // The five stages. They follow the step that stores the experiment, and the
 // study and the report follow them.
@@ -125,6 +139,9 @@ func (t Target) open(o Options) (*project, error) {
 		e, err = o.latestExperiment(t.Experiment, t.Set)
 	} else {
 		name := filepath.Base(t.Experiment)
+		if t.Experiment == "-" {
+			name = stdinName
+		}
 		t.Out = cmp.Or(t.Out, filepath.Join("results", strings.TrimSuffix(name, filepath.Ext(name))))
 		e, err = o.load(t.Experiment, t.Set)
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 type targetFlags struct {
-	Experiment string   `arg:"" help:"A TOML file, a result folder, or a preset: ${presets}."`
+	Experiment string   `arg:"" help:"A TOML file (- for standard input), a result folder, or a preset: ${presets}."`
 	Out        string   `placeholder:"DIR" help:"The result folder (default: results/NAME)."`
 	Set        []string `placeholder:"KEY=VALUE" sep:"none" help:"Override a key, as in samples=50 or 'w_exc=[20,40]'."`
 }
@@ -24,7 +24,7 @@ type workFlags struct {
 }
 
 func (f workFlags) options() pipeline.Options {
-	o := pipeline.Options{Workers: f.Workers, Log: os.Stderr}
+	o := pipeline.Options{Workers: f.Workers, Log: os.Stderr, Stdin: os.Stdin}
 	if f.Kernel == "portable" {
 		o.Kernel = sim.Portable
 	}
@@ -90,7 +90,7 @@ type statusCommand struct {
 }
 
 func (c *statusCommand) Run(ctx context.Context) error {
-	o := pipeline.Options{Workers: c.Workers, Log: os.Stderr}
+	o := pipeline.Options{Workers: c.Workers, Log: os.Stderr, Stdin: os.Stdin}
 	if c.JSON {
 		return printJSON(pipeline.ReadStatus(ctx, c.target(), o))
 	}

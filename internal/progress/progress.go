@@ -55,7 +55,7 @@ func (l *Log) Start(name string, total int, unit string) *Task {
 	go func() {
 		defer close(t.stopped)
 		if !l.terminal {
-			t.every(5*time.Second, func() { l.Printf("%-9s %s", name, t.summary()) })
+			t.every(lineInterval(), func() { l.Printf("%-9s %s", name, t.summary()) })
 			return
 		}
 		bars := mpb.New(mpb.WithOutput(l.out), mpb.WithWidth(20))
@@ -67,6 +67,16 @@ func (l *Log) Start(name string, total int, unit string) *Task {
 		bars.Wait()
 	}()
 	return t
+}
+
+// lineInterval is the time between plain lines of progress. A program that draws
+// its own bar from them, as the Python package does, asks for a shorter one.
+func lineInterval() time.Duration {
+	interval, err := time.ParseDuration(os.Getenv("SPIKEPHASE_PROGRESS_INTERVAL"))
+	if err != nil || interval <= 0 {
+		return 5 * time.Second
+	}
+	return interval
 }
 
 func (t *Task) every(interval time.Duration, show func()) {
