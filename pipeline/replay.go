@@ -7,11 +7,16 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/spikephase/spikephase/internal/figure"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/report"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/internal/study"
 	"github.com/spikephase/spikephase/internal/table"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
@@ -23,6 +28,9 @@ type ReplayOptions struct {
 	Output string // a folder; by default, replays/ in the result folder
 	Format string // of the tables: "csv", the default, "parquet" or "arrow"
 	Node   int    // whose potentials to write
+	// NodeName, if given, replaces Node. It is a name of the table `nodes`, or else a
+	// node_id, unless some names are numbers too.
+	NodeName string
 }
 
 // Replay simulates a trial again, or each trial of a point, recorded or not. It
@@ -37,6 +45,13 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	if len(trials) == 0 {
 		return fmt.Errorf("%s has no trial or point %q; take a trial_id or a point_id from `spikephase export %s trials`", dir, id, quoted(dir))
 	}
+	data := study.NewData(ctx, &p.Job)
+	if o.NodeName != "" {
+		o.Node, err = findNode(data.NodesOf(trials[0]).Names, o.NodeName)
+		if err != nil {
+			return err
+		}
+	}
 	if nodes := p.NodeCount(trials[0].Values); o.Node < 0 || o.Node >= nodes {
 		return fmt.Errorf("--node %d: this network has nodes 0 to %d", o.Node, nodes-1)
 	}
@@ -48,12 +63,11 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	if err := p.Folder.OutsideTables(o.Output, tableNames(p.Folder)); err != nil {
 		return err
 	}
-	player := p.NewWorker(ctx)
 	for _, trial := range trials {
 		if err := ctx.Err(); err != nil {
 			return explain(p.Folder, err)
 		}
-		if err := p.replay(out, player, trial, o); err != nil {
+		if err := p.replay(out, data, trial, o); err != nil {
 			return explain(p.Folder, err)
 		}
 	}
@@ -61,7 +75,7 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 }
 
 // replay runs the trial once for each file, so that none is held in memory.
-func (p *project) replay(out io.Writer, player *stage.Worker, trial plan.Trial, o ReplayOptions) error {
+func (p *project) replay(out io.Writer, data *study.Data, trial plan.Trial, o ReplayOptions) error {
 	id := trial.Name()
 	save := func(name string, write func(io.Writer) error) error {
 		path := filepath.Join(o.Output, id+"-"+name)
@@ -92,19 +106,49 @@ func (p *project) replay(out io.Writer, player *stage.Worker, trial plan.Trial, 
 				return err
 			}
 			rows := table.NewWriter(t.Columns, sink)
-			_, err = player.Play(trial, each.watch(rows))
-			return errors.Join(err, rows.Close())
+			data.Replay(trial, each.watch(rows))
+			return errors.Join(data.Err(), rows.Close())
 		})
 		if err != nil {
 			return err
 		}
 	}
-	figure, err := report.Trial(&p.Job, player, trial, o.Node)
+	raster, err := p.drawTrial(data, trial, o.Node)
 	if err != nil {
 		return err
 	}
-	if err := save(fmt.Sprintf("raster-%d.png", o.Node), figure.PNG); err != nil {
+	if err := save(fmt.Sprintf("raster-%d.png", o.Node), raster.PNG); err != nil {
 		return err
 	}
-	return save(fmt.Sprintf("raster-%d.svg", o.Node), figure.SVG)
+	return save(fmt.Sprintf("raster-%d.svg", o.Node), raster.SVG)
+}
+
+func (p *project) drawTrial(data *study.Data, trial plan.Trial, node int) (*figure.Figure, error) {
+	if p.paper.DrawTrial == nil {
+		return report.Trial(&p.Job, p.NewWorker(data.Context()), trial, node)
+	}
+	raster := p.paper.DrawTrial(data, trial, node)
+	return raster, data.Err()
+}
+
+// findNode returns the node of a name. Where ids are numbers, one that is missing
+// must not pass for the node_id of another neuron.
+func findNode(names []string, wanted string) (int, error) {
+	named := slices.Index(names, wanted)
+	if named >= 0 {
+		return named, nil
+	}
+	ambiguous := false
+	for node, name := range names {
+		number, err := strconv.Atoi(name)
+		ambiguous = ambiguous || err == nil && number != node
+	}
+	number, err := strconv.Atoi(wanted)
+	if err == nil && !ambiguous {
+		return number, nil
+	}
+	like := slices.IndexFunc(names, func(name string) bool {
+		return strings.HasPrefix(strings.ToLower(name), strings.ToLower(wanted))
+	})
+	return 0, fmt.Errorf("--node %s: this network has no node of that name; give one such as %s", wanted, names[max(like, 0)])
 }

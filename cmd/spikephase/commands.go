@@ -100,7 +100,7 @@ func (c *statusCommand) Run(ctx context.Context) error {
 type replayCommand struct {
 	folderFlags
 	ID     string `arg:"" help:"A trial_id, or a point_id for all its trials."`
-	Node   int    `placeholder:"N" help:"The neuron or ant whose potentials to write (default: 0)."`
+	Node   string `placeholder:"NAME" help:"The neuron or ant whose potentials to write, by name or number (default: the first)."`
 	Format string `enum:"csv,parquet,arrow" default:"csv" help:"Of the tables: csv, parquet or arrow."`
 	Output string `placeholder:"DIR" help:"Where to write (default: replays/ in the result folder)."`
 	Kernel string `enum:"auto,portable" default:"auto" help:"auto or portable."`
@@ -108,7 +108,7 @@ type replayCommand struct {
 
 func (c *replayCommand) Run(ctx context.Context) error {
 	return pipeline.Replay(ctx, os.Stdout, c.Dir, c.ID, pipeline.ReplayOptions{
-		Options: workFlags{Kernel: c.Kernel}.options(), Output: c.Output, Format: c.Format, Node: c.Node,
+		Options: workFlags{Kernel: c.Kernel}.options(), Output: c.Output, Format: c.Format, NodeName: c.Node,
 	})
 }
 

@@ -38,6 +38,7 @@ type page struct {
 	Model, Methods           string
 	Figures                  []pageFigure
 	Claims                   []pageClaim
+	Listing                  *study.Listing
 	Experiment               string
 	Provenance               [][2]string
 	Tables                   []pageTable
@@ -66,6 +67,9 @@ func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 	}
 	p.Warnings, p.Notes = suspects(d, v)
 	p.addFigures(pictures)
+	if v.paper.List != nil {
+		p.Listing = v.paper.List(d)
+	}
 	d.Each(schemas.Claims, nil, func(r *study.Row) {
 		e := study.Estimate{Value: r.Number("estimate"), Low: r.Number("low"), High: r.Number("high"), N: int(r.Number("n"))}
 		p.Claims = append(p.Claims, pageClaim{

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/stage"
@@ -36,6 +37,20 @@ func (d *Data) Replay(t plan.Trial, watch *sim.Observer) *sim.Activity {
 		return nil
 	}
 	return activity
+}
+
+// NodesOf describes the nodes of a trial. Those of a model that does not name them
+// are called by their numbers.
+func (d *Data) NodesOf(t plan.Trial) *sim.Nodes {
+	describer, describes := d.Model.(interface{ Nodes(sim.Values) *sim.Nodes })
+	if describes {
+		return describer.Nodes(t.Values)
+	}
+	names := make([]string, d.NodeCount(t.Values))
+	for node := range names {
+		names[node] = strconv.Itoa(node)
+	}
+	return &sim.Nodes{Names: names}
 }
 
 // Context returns the context of the work.

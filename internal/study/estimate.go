@@ -31,12 +31,13 @@ func (e Estimate) String() string {
 	case math.IsNaN(e.Value):
 		return "no data"
 	case math.IsNaN(e.Low):
-		return fmt.Sprintf("%s (n = %d)", rounded(e.Value), e.N)
+		return fmt.Sprintf("%s (n = %d)", Rounded(e.Value), e.N)
 	}
-	return fmt.Sprintf("%s (%s to %s, n = %d)", rounded(e.Value), rounded(e.Low), rounded(e.High), e.N)
+	return fmt.Sprintf("%s (%s to %s, n = %d)", Rounded(e.Value), Rounded(e.Low), Rounded(e.High), e.N)
 }
 
-func rounded(x float64) string {
+// Rounded writes a number to three digits, or as a whole one if it has more.
+func Rounded(x float64) string {
 	if math.Abs(x) >= 100 {
 		return fmt.Sprintf("%.0f", x)
 	}

@@ -22,6 +22,7 @@ type Example struct {
 	TrialID  string
 	DetailMS float64 // single spikes, states and potentials are kept before this time
 	Node     int     // whose potentials are kept, or NoNode
+	Nodes    []int32 // ascending; if given, only these nodes' spikes are kept
 }
 
 // NoNode is the Node of an example that follows none.
@@ -48,7 +49,12 @@ func writeExamples(d *Data, examples []Example, out stage.Tables) {
 	if d.err != nil {
 		return
 	}
-	stride := func(id string) int32 { return (int32(d.NodeCount(trials[id].Values)) + mostNodes - 1) / mostNodes }
+	stride := func(id string) int32 {
+		if fullest[id].Nodes != nil {
+			return 1
+		}
+		return (int32(d.NodeCount(trials[id].Values)) + mostNodes - 1) / mostNodes
+	}
 	for _, e := range examples {
 		kept := fullest[e.TrialID]
 		node := math.NaN()
@@ -84,7 +90,8 @@ func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Table
 	watch := &sim.Observer{Spikes: func(step int, nodes []int32) {
 		kept = kept[:0]
 		for _, node := range nodes {
-			if early(step) && node%stride == 0 {
+			_, listed := slices.BinarySearch(e.Nodes, node)
+			if early(step) && node%stride == 0 && (listed || e.Nodes == nil) {
 				kept = append(kept, node)
 			}
 		}

@@ -28,6 +28,18 @@ type Paper struct {
 	Pick   func(*Data) []Example
 	Draw   func(*Data, Replays) []*figure.Figure
 	Claims func(*Data) []Claim
+
+	// List returns a table for the report's page, or nil.
+	List func(*Data) *Listing
+	// DrawTrial replaces the plain figure of a replay. It may return nil once the Data has an error.
+	DrawTrial func(d *Data, t plan.Trial, node int) *figure.Figure
+}
+
+// Listing is a table of texts, of which a page shows every row.
+type Listing struct {
+	Title, Caption string
+	Header         []string
+	Rows           [][]string
 }
 
 // Mark is a text at a place on a map, such as the paper's name for a region.
