@@ -19,6 +19,7 @@ var codec = &zstd.Codec{Level: zstd.SpeedFastest}
 
 type parquetSink struct {
 	writer *parquet.GenericWriter[any]
+	direct []directColumn // by column; nil for one that takes values
 	values []parquet.Value
 	cells  int
 }
@@ -28,15 +29,34 @@ type parquetSink struct {
 // tables, delta-packed.
 func Parquet(w io.Writer, t schemas.Table, metadata map[string]string) Sink {
 	root := orderedGroup{Group: parquet.Group{}}
-	for _, c := range t.Columns {
-		root.Group[c.Name], root.order = parquetNode(c, t.Bulk), append(root.order, c.Name)
+	direct := make([]directColumn, len(t.Columns))
+	for i, c := range t.Columns {
+		node := parquetNode(c, t.Bulk)
+		direct[i] = directType(c, node)
+		if direct[i] != nil {
+			node = parquet.Encoded(parquet.Leaf(direct[i]), node.Encoding())
+		}
+		root.Group[c.Name], root.order = node, append(root.order, c.Name)
 	}
-	options := []parquet.WriterOption{parquet.NewSchema(t.Name, root), parquet.Compression(codec), parquet.DataPageVersion(1)}
-	writer := parquet.NewGenericWriter[any](w, options...)
+	schema := parquet.NewSchema(t.Name, root)
+	writer := parquet.NewGenericWriter[any](w, schema, parquet.Compression(codec), parquet.DataPageVersion(1))
 	for _, key := range slices.Sorted(maps.Keys(metadata)) {
 		writer.SetKeyValueMetadata(key, metadata[key])
 	}
-	return &parquetSink{writer: writer}
+	return &parquetSink{writer: writer, direct: direct}
+}
+
+// directType returns nil for a column that is not worth filling directly.
+func directType(c schemas.Column, node parquet.Node) directColumn {
+	switch {
+	case c.Nullable:
+		return nil
+	case c.Type == schemas.String && len(c.Labels) == 0:
+		return &directIDs{Type: node.Type()}
+	case c.Type == schemas.Int32 || c.Type == schemas.Float64:
+		return &directNumbers{Type: node.Type()}
+	}
+	return nil
 }
 
 // orderedGroup keeps the columns in their declared order, not by name.
@@ -59,7 +79,8 @@ func parquetNode(c schemas.Column, bulk bool) parquet.Node {
 	case schemas.String:
 		node = parquet.Encoded(parquet.String(), &parquet.RLEDictionary)
 	case schemas.Int32:
-		if node = parquet.Int(32); bulk {
+		node = parquet.Int(32)
+		if bulk {
 			node = parquet.Encoded(node, &parquet.DeltaBinaryPacked)
 		}
 	case schemas.Int64:
@@ -76,18 +97,31 @@ func parquetNode(c schemas.Column, bulk bool) parquet.Node {
 }
 
 func (s *parquetSink) Write(b *Batch) error {
-	s.values = slices.Grow(s.values[:0], b.Len())[:b.Len()]
 	for c, column := range s.writer.ColumnWriters() {
-		fillValues(s.values, b, c)
-		if _, err := column.WriteRowValues(s.values); err != nil {
+		if err := s.writeColumn(column, b, c); err != nil {
 			return err
 		}
 	}
-	if s.cells += b.Len() * len(b.Columns); s.cells < cellsPerGroup {
+	s.cells += b.Len() * len(b.Columns)
+	if s.cells < cellsPerGroup {
 		return nil
 	}
 	s.cells = 0
 	return s.writer.Flush()
+}
+
+func (s *parquetSink) writeColumn(column *parquet.ColumnWriter, b *Batch, c int) error {
+	if s.direct[c] == nil {
+		s.values = slices.Grow(s.values[:0], b.Len())[:b.Len()]
+		fillValues(s.values, b, c)
+		_, err := column.WriteRowValues(s.values)
+		return err
+	}
+	// Given no values, the library makes the buffer if there is none, and writes it out if it is full.
+	if _, err := column.WriteRowValues(nil); err != nil {
+		return err
+	}
+	return s.direct[c].fill(b, c)
 }
 
 func fillValues(values []parquet.Value, b *Batch, c int) {
@@ -122,7 +156,8 @@ func fillValues(values []parquet.Value, b *Batch, c int) {
 		return
 	}
 	for i := range values {
-		if values[i] = values[i].Level(0, 1, c); b.null(c, i) {
+		values[i] = values[i].Level(0, 1, c)
+		if b.null(c, i) {
 			values[i] = parquet.NullValue().Level(0, 0, c)
 		}
 	}

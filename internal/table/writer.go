@@ -44,7 +44,8 @@ func (w *Writer) Text(cells ...string) *Writer {
 // Number adds cells that are encoded as schemas.Column says.
 func (w *Writer) Number(cells ...float64) *Writer {
 	for _, cell := range cells {
-		switch column := &w.batch.Columns[w.next]; {
+		column := &w.batch.Columns[w.next]
+		switch {
 		case column.Type != schemas.String:
 			w.batch.numbers[w.next] = append(w.batch.numbers[w.next], cell)
 			w.advance()
@@ -78,23 +79,24 @@ func (w *Writer) Values(values map[string]float64, names []string) *Writer {
 func (w *Writer) Series(id string, columns ...[]float64) {
 	for done, n := 0, len(columns[0]); done < n; {
 		take := min(n-done, batchRows-w.batch.Len())
-		for range take {
-			w.batch.texts[0] = append(w.batch.texts[0], id)
-		}
+		w.batch.texts[0] = appendRepeated(w.batch.texts[0], id, take)
 		for c, column := range columns {
 			w.batch.numbers[c+1] = append(w.batch.numbers[c+1], column[done:done+take]...)
 		}
-		if done += take; w.batch.Len() == batchRows {
+		done += take
+		if w.batch.Len() == batchRows {
 			w.flush()
 		}
 	}
 }
 
 func (w *Writer) advance() {
-	if w.next++; w.next < len(w.batch.Columns) {
+	w.next++
+	if w.next < len(w.batch.Columns) {
 		return
 	}
-	if w.next = 0; w.batch.Len() == batchRows {
+	w.next = 0
+	if w.batch.Len() == batchRows {
 		w.flush()
 	}
 }
