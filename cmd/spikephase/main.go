@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
 
@@ -31,7 +32,15 @@ var cli struct {
 	Version kong.VersionFlag `help:"Print the version."`
 }
 
+// ballast makes the garbage collector wait for this much more garbage. The heap
+// of a small sweep is a few megabytes, which would be collected many times a
+// second. The bytes are never touched, so they take no memory themselves.
+var ballast []byte
+
 func main() {
+	ballast = make([]byte, 16<<20)
+	defer runtime.KeepAlive(ballast)
+
 	// The first signal lets the work finish its trials and save them. A second one kills.
 	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	context.AfterFunc(ctx, stop)

@@ -41,15 +41,18 @@ func (s *Stream) Choose(chosen []int32, first, end int, p float64) []int32 {
 	var quick rand.PCG
 	quick.Seed(s.Uint64(), s.Uint64())
 	limit, n := uint64(math.Round(p*(1<<32))), len(chosen)
+	before := n
 	chosen = slices.Grow(chosen, end-first+1)[:n+end-first+1]
 	for k := first; k < end; k += 2 {
-		// Each number is written, and kept if its draw less the limit is negative.
+		// Each number is written, and kept if its draw minus the limit is negative.
 		bits := quick.Uint64()
 		chosen[n] = int32(k)
 		n += int((bits>>32 - limit) >> 63)
-		if chosen[n] = int32(k + 1); k+1 < end {
-			n += int((bits&math.MaxUint32 - limit) >> 63)
-		}
+		chosen[n] = int32(k + 1)
+		n += int((bits&math.MaxUint32 - limit) >> 63)
+	}
+	if n > before && int(chosen[n-1]) == end { // the last draw's second half was one too many
+		n--
 	}
 	return chosen[:n]
 }

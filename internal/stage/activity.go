@@ -22,19 +22,7 @@ func encodeActivity(out []byte, a *sim.Activity) []byte {
 		out = binary.AppendVarint(out, tally)
 	}
 	for _, counts := range a.Counts {
-		before, next := int32(0), 0
-		for step, count := range counts {
-			if count == before {
-				continue
-			}
-			if change := 2 * int64(count-before); step == next {
-				out = binary.AppendVarint(out, change)
-			} else {
-				out = binary.AppendVarint(binary.AppendVarint(out, change+1), int64(step-next))
-			}
-			before, next = count, step+1
-		}
-		out = append(out, 0)
+		out = append(appendChanges(out, counts), 0)
 	}
 	before := int32(0)
 	for _, fired := range a.Nodes {
@@ -45,13 +33,80 @@ func encodeActivity(out []byte, a *sim.Activity) []byte {
 	return out
 }
 
+// appendChanges encodes one channel. Whether a count changes, and whether it did
+// just before, are too irregular to predict, so neither is a branch.
+func appendChanges(out []byte, counts []int32) []byte {
+	var changed [256]uint8 // steps, from the start of a stretch
+	before, next := int32(0), 0
+	for start := 0; start < len(counts); start += len(changed) {
+		stretch := counts[start:min(start+len(changed), len(counts))]
+		found, latest := 0, before
+		for step, count := range stretch {
+			changed[uint8(found)] = uint8(step)
+			found += notZero(count ^ latest)
+			latest = count
+		}
+		for _, step := range changed[:found] {
+			skip := start + int(step) - next
+			skips := notZero(int32(skip))
+			change := 2*int64(stretch[step]-before) + int64(skips)
+			before, next = stretch[step], next+skip+1
+			if isOneByte(change) && isOneByte(int64(skip)) {
+				out = append(out, byte(change<<1^change>>63), byte(skip<<1))[:len(out)+1+skips]
+				continue
+			}
+			out = binary.AppendVarint(out, change)
+			if skip > 0 {
+				out = binary.AppendVarint(out, int64(skip))
+			}
+		}
+	}
+	return out
+}
+
+// notZero returns 1 or 0, without a branch.
+func notZero(n int32) int { return int(uint32(n|-n) >> 31) }
+
+// isOneByte reports whether the varint of n is a single byte.
+func isOneByte(n int64) bool { return uint64(n+64) < 128 }
+
+// readChanges undoes appendChanges into counts that are all 0, and returns the
+// place after the closing 0.
+func readChanges(record []byte, at int, counts []int32) (after int) {
+	for step := 0; record[at] != 0; step++ {
+		// The closing 0 is still to come, so there is a second byte.
+		first, second := int(record[at]), int(record[at+1])
+		change := first>>1 ^ -(first & 1)
+		skip := second >> 1 & -(change & 1)
+		if first|second < 0x80 {
+			at += 1 + change&1
+		} else {
+			change, at = varint(record, at)
+			skip = 0
+			if change&1 != 0 {
+				skip, at = varint(record, at)
+			}
+		}
+		step += skip
+		counts[step] = int32(change >> 1)
+	}
+	sum := int32(0)
+	for step, change := range counts {
+		sum += change
+		counts[step] = sum
+	}
+	return at + 1
+}
+
 // varint reads the number at a place in a record, which the cache has checked,
 // and returns the place after it.
 func varint(record []byte, at int) (n, after int) {
 	var bits uint64
 	for shift := 0; ; shift += 7 {
 		b := record[at]
-		if bits, at = bits|uint64(b&0x7f)<<(shift&63), at+1; b < 0x80 {
+		bits |= uint64(b&0x7f) << (shift & 63)
+		at++
+		if b < 0x80 {
 			return int(bits>>1) ^ -int(bits&1), at
 		}
 	}
@@ -68,22 +123,7 @@ func decodeActivity(record []byte, a *sim.Activity) {
 		a.Tallies[i] = int64(tally)
 	}
 	for _, counts := range a.Counts {
-		for step := 0; ; step++ {
-			var change, skip int
-			if change, at = varint(record, at); change == 0 {
-				break
-			}
-			if change&1 != 0 {
-				skip, at = varint(record, at)
-				step += skip
-			}
-			counts[step] = int32(change >> 1)
-		}
-		sum := int32(0)
-		for step, change := range counts {
-			sum += change
-			counts[step] = sum
-		}
+		at = readChanges(record, at, counts)
 	}
 	for node := 0; at < len(record); {
 		var distance, spikes int
@@ -109,15 +149,17 @@ func (r *ActivityRows) Write(trial plan.Trial, a *sim.Activity) {
 		r.columns = make([][]float64, 1+len(a.Counts))
 	}
 	for c := range r.columns {
-		column := slices.Grow(r.columns[c][:0], len(steps))[:len(steps)]
+		r.columns[c] = slices.Grow(r.columns[c][:0], len(steps))[:len(steps)]
+	}
+	times := r.columns[0]
+	for i, step := range steps {
+		times[i] = clock.Milliseconds(int(step))
+	}
+	for c, counts := range a.Counts {
+		column := r.columns[1+c]
 		for i, step := range steps {
-			if c == 0 {
-				column[i] = clock.Milliseconds(int(step))
-			} else {
-				column[i] = float64(a.Counts[c-1][step])
-			}
+			column[i] = float64(counts[step])
 		}
-		r.columns[c] = column
 	}
 	r.Out.Series(trial.Name(), r.columns...)
 }
@@ -127,20 +169,23 @@ func (r *ActivityRows) listed(a *sim.Activity) []int32 {
 	marks := slices.Grow(r.marks[:0], a.Steps())[:a.Steps()]
 	r.marks = marks
 	clear(marks)
-	for _, counts := range a.Counts {
-		held, before := int32(0), int32(0)
-		if r.Plan.Held {
-			held, marks[0], marks[len(marks)-1] = -1, 1, 1
-		}
+	held := int32(0) // all bits if a step is compared with the one before, and not with 0
+	if r.Plan.Held {
+		held, marks[0], marks[len(marks)-1] = -1, 1, 1
+	}
+	for _, counts := range a.Counts[1:] {
+		before := int32(0)
 		for step, count := range counts[:len(marks)] {
 			marks[step] |= count ^ before
 			before = count & held
 		}
 	}
-	n := 0
-	for step, mark := range marks {
+	n, before := 0, int32(0)
+	for step, count := range a.Counts[0][:len(marks)] {
+		mark := marks[step] | (count ^ before)
+		before = count & held
 		marks[n] = int32(step)
-		n += int(uint32(mark|-mark) >> 31)
+		n += notZero(mark)
 	}
 	return marks[:n]
 }

@@ -22,12 +22,25 @@ func newNeighbourhoods(g *sim.Graph) neighbourhoods {
 	if lanes.Use != lanes.Plain && len(g.Targets)*denseShare >= ants*n.words*64 {
 		n.sets = make([]uint64, ants*n.words)
 		for ant := range ants {
-			for _, other := range g.From(ant) {
-				n.sets[ant*n.words+int(other/64)] |= 1 << (other % 64)
-			}
+			fillSet(n.sets[ant*n.words:][:n.words], g.From(ant))
 		}
 	}
 	return n
+}
+
+// fillSet sets the bits of an ascending list. It keeps the current word in a
+// register, so that no bit waits for the store of the one before.
+func fillSet(set []uint64, ants []int32) {
+	var word uint64
+	var at uint32
+	for _, ant := range ants {
+		if uint32(ant)/64 != at {
+			word = 0
+		}
+		at = uint32(ant) / 64
+		word |= 1 << (uint32(ant) % 64)
+		set[at] = word
+	}
 }
 
 func (n *neighbourhoods) add(row lanes.Row, ant int, change int16) {

@@ -64,7 +64,7 @@ type waker struct{ ant, step int32 }
 
 // decision is how an observation stands.
 type decision struct {
-	next  state // observing if it goes on
+	next  state // observing if it continues
 	step  int32 // its last one
 	delay int32 // for a forager, the steps from then to its first spike
 }
@@ -86,7 +86,8 @@ func (e *eventful) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
 // colony of this size and largest degree.
 func (c *colony) prepare(p sim.Values, ants, degree int) (ok bool) {
 	c.rules = newRules(p)
-	if c.shortcut, ok = newShortcut(&c.rules); !ok {
+	c.shortcut, ok = newShortcut(&c.rules)
+	if !ok {
 		return false
 	}
 	c.timetable.fill(&c.rules, &c.shortcut.flight)
@@ -108,7 +109,8 @@ func (c *colony) run(e *eventful, out *sim.Activity, watch *sim.Observer) {
 	for ant, share := range e.wake {
 		c.wake(int32(ant), int32(c.wakeStep(share)))
 	}
-	if c.watched = watch != nil && (watch.Spikes != nil || watch.State != nil); c.watched {
+	c.watched = watch != nil && (watch.Spikes != nil || watch.State != nil)
+	if c.watched {
 		c.witness.begin(watch, &c.rules, e.wake, horizon)
 	}
 
@@ -127,10 +129,10 @@ func (c *colony) run(e *eventful, out *sim.Activity, watch *sim.Observer) {
 		step = last
 	}
 
-	var foragers int32
-	for step, change := range out.Counts[0] {
+	series, foragers := c.foragers, int32(0)
+	for step, change := range series {
 		foragers += change
-		out.Counts[0][step] = foragers
+		series[step] = foragers
 	}
 }
 
@@ -141,14 +143,18 @@ func (c *colony) batch(first, last int32) {
 			c.enter(w)
 		}
 	}
-	flagged, highest := c.observers.Advance(&c.shortcut.Dynamics, c.arrivals.from(first), c.arrivals.length, first, last)
+	rows := c.arrivals.from(first)
+	flagged, highest := c.observers.Advance(&c.shortcut.Dynamics, rows, c.arrivals.length, first, last)
 	c.highest = max(highest, c.shortcut.start)
 	for _, flags := range flagged {
 		b := c.observers.Block(flags)
 		for rest := flags.Lanes; rest != 0; {
 			l := (bits.Len32(rest) - 1) & (lanes.Width - 1)
 			rest &^= 1 << l
-			d := c.decide(b, l, last)
+			d := decision{next: grooming, step: int32(b.Last[l])}
+			if !c.shortcut.surelyGrooms(b.Active[l], b.Passive[l]) {
+				d = c.decide(b, l, last)
+			}
 			if d.next == observing {
 				c.highest = max(c.highest, b.Active[l])
 				continue
@@ -196,13 +202,10 @@ func (c *colony) setOut(ant int32, d decision) trip {
 	return t
 }
 
-// decide settles a lane that is flagged after a step. It follows the observing
-// case of rules.step.
+// decide settles a lane that is flagged after a step, unless it surely grooms. It
+// follows the observing case of rules.step.
 func (c *colony) decide(b *lanes.Block, l int, now int32) decision {
 	s, step := &c.shortcut, min(int32(b.Last[l]), now)
-	if b.Passive[l] >= s.deterred {
-		return decision{grooming, step, 0}
-	}
 	if b.Passive[l] >= s.PassiveLimit {
 		// Ties are common when one volley, such as 5 × 0.2, meets a neuron at rest.
 		n := c.arrivals.from(step)[b.Ant[l]]
@@ -237,7 +240,8 @@ func (c *colony) replay(b *lanes.Block, l int, now int32) decision {
 	a := c.newObserver()
 	for k, arriving := range c.history {
 		fired := c.step(&a, arriving)
-		if b.Heard[l] = float32(a.heard); a.state == observing {
+		b.Heard[l] = float32(a.heard)
+		if a.state == observing {
 			continue
 		}
 		d := decision{a.state, first + int32(k), 0}

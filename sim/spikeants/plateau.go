@@ -40,17 +40,19 @@ func (f *profile) load(series []int32, minimum int) {
 	starts[count] = int32(len(series))
 	f.starts = starts[:count+1]
 
-	f.areas, f.squares, f.long = append(f.areas[:0], 0), append(f.squares[:0], 0), f.long[:0]
+	areas, squares := resize(f.areas, count+1), resize(f.squares, count+1)
+	f.areas, f.squares, f.long = areas, squares, f.long[:0]
 	var area, square int64
 	var highest int32
 	for k, start := range starts[:count] {
-		p := plateau{start, starts[k+1], series[start]}
-		area += int64(p.height) * int64(p.steps())
-		highest = max(highest, p.height)
-		square += int64(p.height) * int64(p.height) * int64(p.steps())
-		f.areas, f.squares = append(f.areas, area), append(f.squares, square)
-		if p.steps() > minimum {
-			f.long = append(f.long, p)
+		end, height := starts[k+1], series[start]
+		added := int64(height) * int64(end-start)
+		area += added
+		square += added * int64(height)
+		areas[k+1], squares[k+1] = area, square
+		highest = max(highest, height)
+		if int(end-start) > minimum {
+			f.long = append(f.long, plateau{start, end, height})
 		}
 	}
 	if len(f.dwell) <= int(highest) {

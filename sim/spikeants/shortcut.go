@@ -21,6 +21,7 @@ type shortcut struct {
 	start       float32 // the active potential that one step takes to rest
 	margin      float64 // bounds the error of the active potential
 	deterred    float32 // a lane's Passive from which the neuron surely fires
+	subdued     float32 // a lane's Active below which a time-out surely means grooming
 	decay       float64 // of the passive potential in a step
 	bifurcation float64
 
@@ -56,12 +57,20 @@ func newShortcut(r *rules) (s shortcut, ok bool) {
 	}
 	passiveMargin += 5 * roundoff // of the input, and of the limits themselves
 	s.ActiveLimit = float32(min(g.inverse(1-s.margin), 1) - s.margin)
+	groomsBelow := [...]float64{byPotential: min(s.bifurcation, 1), alwaysGroom: 1, alwaysForage: -1}[r.timeout]
+	s.subdued = float32(g.inverse(groomsBelow-s.margin) - 2*s.margin)
 	s.PassiveLimit, s.deterred = float32(1-passiveMargin), float32(1+passiveMargin)
 
 	// A potential that lingered within the margin of its threshold would be
 	// replayed in every step.
 	passes := g.at(1) > 1+s.margin && s.decay < 1-passiveMargin
 	return s, s.margin <= widestMargin && passes && g.outruns(s.decay)
+}
+
+// surelyGrooms settles most flagged lanes by comparisons alone. One whose Active
+// is subdued is below ActiveLimit, so it was flagged because its time is over.
+func (s *shortcut) surelyGrooms(active, passive float32) bool {
+	return active < s.subdued && passive < s.PassiveLimit || passive >= s.deterred
 }
 
 // scaled converts a potential.
