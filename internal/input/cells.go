@@ -40,8 +40,8 @@ func isComment(line []byte) bool {
 		return false
 	}
 	line = bytes.TrimPrefix(trim(line), []byte(`"`))
-	return len(line) > 0 && (line[0] == '%' || bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("```")) ||
-		line[0] == '#' && !spreadsheetError.Match(line))
+	starts := func(mark string) bool { return bytes.HasPrefix(line, []byte(mark)) }
+	return starts("%") || starts("//") || starts("```") || starts("#") && !spreadsheetError.Match(line)
 }
 
 var quotedOrRemark = regexp.MustCompile(`"[^"]*"|\{.*|\s#\s.*`)

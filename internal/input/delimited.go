@@ -43,7 +43,8 @@ func (t *table) startText(content func() io.Reader, separator byte, want layout)
 	if t.rowCount, err = countRows(newLineReader(t.origin, content()), want); err != nil {
 		return err
 	}
-	r := &textReader{table: t, lines: newLineReader(t.origin, content()), separator: separator, warnOfCodePage: want.named}
+	r := &textReader{table: t, lines: newLineReader(t.origin, content()), separator: separator}
+	r.warnOfCodePage = want.named
 	if err := r.fillWindow(); err != nil {
 		return err
 	}
@@ -275,7 +276,8 @@ var (
 func (r *textReader) keepHashes(line textLine) {
 	literal := splitLiterally(line.text, r.separator)
 	if len(literal) > r.width || len(literal) <= len(r.cells) || !isNumber(literal[len(literal)-1]) {
-		unquoted := quoted.ReplaceAllFunc(line.text, func(cell []byte) []byte { return bytes.Repeat([]byte("x"), len(cell)) })
+		blackOut := func(cell []byte) []byte { return bytes.Repeat([]byte("x"), len(cell)) }
+		unquoted := quoted.ReplaceAllFunc(line.text, blackOut)
 		if comment := spacedHash.FindIndex(unquoted); comment != nil {
 			literal = splitLiterally(line.text[:comment[0]], r.separator)
 		}

@@ -129,7 +129,8 @@ func (r *edgeRows) findEnd(end, given string, usual endNames) (int, error) {
 	}
 	if len(columns) > 1 {
 		first, second := r.columnNames[columns[0]], r.columnNames[columns[1]]
-		return 0, r.errorf(r.headerLine, "columns %s and %s could both be the %s; keep one or, in a circuit, write %s = %s",
+		return 0, r.errorf(r.headerLine, "columns %s and %s could both be the %s; keep one or, in a circuit, "+
+			"write %s = %s",
 			quote(first), quote(second), end, end, quote(first))
 	}
 	refusal := &EndsError{OneFound: sourceNames.best(r.names) != nil || targetNames.best(r.names) != nil}
@@ -144,7 +145,8 @@ func (r *edgeRows) findEnd(end, given string, usual endNames) (int, error) {
 		}
 	}
 	refusal.problem = "the header lacks a " + end + " among " + quoteAll(refusal.Columns) + hint +
-		"; name the two columns source, target or, in a circuit, say which they are with source = \"...\" and target = \"...\""
+		"; name the two columns source, target or, in a circuit, say which they are with source = \"...\" and " +
+		"target = \"...\""
 	return 0, r.errorf(r.headerLine, "%w", refusal)
 }
 

@@ -37,8 +37,10 @@ func openNumberedEdges(path string) (*numberedEdges, error) {
 	var sheets *SheetError
 	switch {
 	case errors.Is(err, ErrMatrix):
-		return nil, fmt.Errorf("%s: this looks like an adjacency matrix, whose rows could be the sources or the targets; "+
-			"list one edge a row%s --rows sources (or --rows targets, as in NEST and The Virtual Brain)", path, orCircuit(path))
+		return nil, fmt.Errorf("%s: this looks like an adjacency matrix, "+
+			"whose rows could be the sources or the targets; "+
+			"list one edge a row%s --rows sources (or --rows targets, as in NEST and The Virtual Brain)",
+			path, orCircuit(path))
 	case errors.As(err, &sheets):
 		return nil, fmt.Errorf("%s: the workbook has several sheets, %s; keep one%s --sheet NAME",
 			path, quoteAll(sheets.Sheets), orCircuit(path))
@@ -63,8 +65,9 @@ func (r *numberedEdges) checkHeader() error {
 			return r.errorf(r.headerLine, "column %s cannot be honoured: %s; remove the column%s",
 				quote(name), noWeights, orCircuit(r.path))
 		default:
-			return r.errorf(r.headerLine, "column %s cannot be honoured: this model's edges have only a source and a target; "+
-				"remove the column%s", quote(name), orCircuit(r.path))
+			return r.errorf(r.headerLine, "column %s cannot be honoured: "+
+				"this model's edges have only a source and a target; remove the column%s",
+				quote(name), orCircuit(r.path))
 		}
 	}
 	return nil
@@ -104,12 +107,14 @@ func (r *numberedEdges) checkOtherCells(cells [][]byte, line int) error {
 			if err := r.checkNetwork(cell, line); err != nil {
 				return err
 			}
-		case i < len(r.names) && (r.names[i] != "" || filled(cells[:i]) == 0 && i < min(r.source, r.target)): // a row label or a remark
+		case i < len(r.names) && r.names[i] != "": // a remark, or a row label
+		case i < len(r.names) && i < min(r.source, r.target) && filled(cells[:i]) == 0: // a row label without a name
 		case cell[0] == '{':
 			return r.errorf(line, "the attributes %s cannot be honoured: %s; call write_edgelist with data=False%s",
 				quote(cell), noWeights, orCircuit(r.path))
 		default:
-			return r.errorf(line, "%s has the extra value %s, perhaps a weight, and %s; %skeep only source and target%s",
+			return r.errorf(line, "%s has the extra value %s, perhaps a weight, and %s; "+
+				"%skeep only source and target%s",
 				quote(bytes.Join(cells, []byte(" "))), quote(cell), noWeights, r.indexHint(), orCircuit(r.path))
 		}
 	}
@@ -119,7 +124,8 @@ func (r *numberedEdges) checkOtherCells(cells [][]byte, line int) error {
 // indexHint advises a header for row numbers, if the first column does count the rows.
 func (r *numberedEdges) indexHint() string {
 	weighted := func(first row) bool { return len(first.cells) != 3 || endsInWeight(first.cells) }
-	if r.names != nil || r.market != nil || len(r.head) < 3 || !r.countsRows() || slices.ContainsFunc(r.head, weighted) {
+	bare := r.names == nil && r.market == nil
+	if !bare || len(r.head) < 3 || !r.countsRows() || slices.ContainsFunc(r.head, weighted) {
 		return ""
 	}
 	return "if the first column only numbers the rows, add the header index,source,target; otherwise "
@@ -134,14 +140,16 @@ func (r *numberedEdges) id(end string, cell []byte, line int) (int, error) {
 	case errors.Is(err, errEmpty):
 		return 0, r.errorf(line, "the %s %w", end, err)
 	case errors.Is(err, errNotNumber):
-		return 0, r.errorf(line, "%s %s is not a node's number; number the nodes from 0, separate every row's cells alike, "+
-			"and start a line that is no edge with #%s", end, quote(cell), orCircuit(r.path))
+		return 0, r.errorf(line, "%s %s is not a node's number; number the nodes from 0, "+
+			"separate every row's cells alike, and start a line that is no edge with #%s",
+			end, quote(cell), orCircuit(r.path))
 	case err == nil && n.doubtful && !isWhole(n.value):
 		return 0, r.errorf(line, "%s %s %w", end, quote(cell), errThousands)
 	case err != nil:
 		return 0, r.errorf(line, "%s %s %w", end, quote(cell), err)
 	case !isWhole(n.value) || n.value < 0 || n.value > math.MaxInt32:
-		return 0, r.errorf(line, "%s %s is not a node's number; use whole numbers from 0 up to the size of the network%s",
+		return 0, r.errorf(line, "%s %s is not a node's number; use whole numbers from 0 up to the size of the "+
+			"network%s",
 			end, quote(cell), orCircuit(r.path))
 	}
 	return int(n.value), r.ids.see(n, r.origin, line, cell)

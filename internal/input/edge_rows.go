@@ -72,15 +72,16 @@ func (r *edgeRows) findColumns(o EdgeTableOptions) (err error) {
 // checkShape refuses a table that is no list of edges.
 func (r *edgeRows) checkShape(o EdgeTableOptions) error {
 	if isTypeTable(r.names) {
-		return r.errorf(r.headerLine, "this is SONATA's table of types, which lists no edges; they are in the HDF5 file "+
+		return r.errorf(r.headerLine, "this is SONATA's table of types, which lists no edges; "+
+			"they are in the HDF5 file "+
 			"beside it, so save its source_node_id and target_node_id as CSV or Parquet")
 	}
 	if o.Source != "" || o.Target != "" {
 		return nil
 	}
 	if r.names == nil && r.isTransposed() {
-		return r.errorf(0, "the sources and the targets seem to be rows here, as numpy.savetxt(path, [S.i, S.j]) writes "+
-			"them; save one edge a row, with numpy.savetxt(\"edges.txt\", numpy.loadtxt(%q).T)", r.path)
+		return r.errorf(0, "the sources and the targets seem to be rows here, as numpy.savetxt(path, [S.i, "+
+			"S.j]) writes them; save one edge a row, with numpy.savetxt(\"edges.txt\", numpy.loadtxt(%q).T)", r.path)
 	}
 	if r.looksLikeMatrix() {
 		return r.errorf(0, "%w", ErrMatrix)
@@ -142,7 +143,8 @@ func (r *edgeRows) checkIndex() error {
 		repeated := seen[string(label)] && (r.headerAdded || !restarted)
 		if repeated || r.headerAdded && (!r.countsRows() || endsInWeight(row.cells)) {
 			return r.errorf(row.line, "the header calls the first column %s, but it does not number the rows; "+
-				"if the columns are a source, a target and a weight, write the header source,target,weight", quote(r.names[0]))
+				"if the columns are a source, a target and a weight, write the header source,target,weight",
+				quote(r.names[0]))
 		}
 		seen[string(label)], previous = true, n
 	}

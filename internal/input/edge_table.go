@@ -180,7 +180,8 @@ func (r *edgeRows) checkStrayRows(edges *EdgeTable) error {
 	header := int32(slices.Index(edges.Names, edges.SourceColumn))
 	for row, source := range edges.Source {
 		if source == header && edges.Names[edges.Target[row]] == edges.TargetColumn && r.names != nil {
-			return r.errorf(edges.places.line(row), "the header comes again, as in files that were joined; remove this line")
+			return r.errorf(edges.places.line(row), "the header comes again, as in files that were joined; "+
+				"remove this line")
 		}
 	}
 	var words []int32
@@ -203,7 +204,8 @@ func (r *edgeRows) checkStrayRows(edges *EdgeTable) error {
 	source, target := edges.Source[0], edges.Target[0]
 	lone := len(edges.Source) > 2 && len(words) > 0 && edges.mentions(source) == 1 && edges.mentions(target) == 1
 	if r.names == nil && lone && !slices.ContainsFunc(r.head[0].cells, isNumber) {
-		r.note(r.head[0].line, "this was read as an edge from %s to %s; if it is a header, name its columns with source and target",
+		r.note(r.head[0].line, "this was read as an edge from %s to %s; if it is a header, "+
+			"name its columns with source and target",
 			quote(edges.Names[source]), quote(edges.Names[target]))
 	}
 	return nil

@@ -59,7 +59,8 @@ func Edges(path string, o EdgeOptions) (*EdgeList, error) {
 	edge := func(i int) (source, target int32) { return list.edges[i].Source, list.edges[i].Target }
 	switch {
 	case o.Mirror && declared:
-		list.note("the file says that it is undirected, so each pair is joined both ways; undirected = false reads it one way")
+		list.note("the file says that it is undirected, so each pair is joined both ways; " +
+			"undirected = false reads it one way")
 	case o.Mirror, o.MirrorGiven, o.Undirected:
 	case looksOneWay(list.greatest.id+1, len(list.edges), edge):
 		list.note("warning: %s", oneWayWarning)
@@ -123,15 +124,19 @@ func (l *edgeList) checkIDs() error {
 	case least < l.FirstID:
 		return l.errorf(l.least.line, "node %d does not exist, since first_id = %d; set first_id = 0", least, l.FirstID)
 	case used > l.Nodes && 2*connected < used && greatest > l.Nodes+1:
-		return l.errorf(l.greatest.line, "node %d does not exist, since %s = %d, and most numbers below it are not used; %s",
+		return l.errorf(l.greatest.line, "node %d does not exist, since %s = %d, "+
+			"and most numbers below it are not used; %s",
 			greatest, l.NodesKey, l.Nodes, asNames)
 	case used > l.Nodes:
 		return l.errorf(l.greatest.line, "node %d does not exist: with %s = %d the ids run from %d to %d; "+
-			"set %s to at least %d, or remove the edge", greatest, l.NodesKey, l.Nodes, l.FirstID, l.Nodes-1+l.FirstID, l.NodesKey, used)
+			"set %s to at least %d, or remove the edge",
+			greatest, l.NodesKey, l.Nodes, l.FirstID, l.Nodes-1+l.FirstID, l.NodesKey, used)
 	case gaps:
-		l.note("%d of the %d %s have no edges, and a stimulus may hit them; %s", l.Nodes-connected, l.Nodes, l.NodesKey, asNames)
+		l.note("%d of the %d %s have no edges, and a stimulus may hit them; %s",
+			l.Nodes-connected, l.Nodes, l.NodesKey, asNames)
 	case !l.NodesGiven && float64(used) < 0.9*float64(l.Nodes):
-		l.note("the ids stop at %d, but %s is %d by default, so %d of them have no edges; set %s = %d if that is the whole network",
+		l.note("the ids stop at %d, but %s is %d by default, so %d of them have no edges; "+
+			"set %s = %d if that is the whole network",
 			greatest, l.NodesKey, l.Nodes, l.Nodes-connected, l.NodesKey, used)
 	case connected < l.Nodes:
 		l.note("%d of the %d %s have no edges", l.Nodes-connected, l.Nodes, l.NodesKey)
@@ -185,7 +190,8 @@ func (l *edgeList) order() error {
 			if l.zeroOne > 0 && lines[0] == l.zeroOne {
 				fix = "if the first is pandas' header, replace it with source,target; otherwise " + fix
 			}
-			return l.errorf(lines[1], "duplicate edge %d -> %d, also in %s; %s", e.Source, e.Target, l.place(lines[0]), fix)
+			return l.errorf(lines[1], "duplicate edge %d -> %d, also in %s; %s",
+				e.Source, e.Target, l.place(lines[0]), fix)
 		}
 	}
 	if l.Undirected {

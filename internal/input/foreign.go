@@ -28,7 +28,8 @@ var byMagic = []struct {
 }{
 	{zipMagic, foreign{what: "a zip archive"}},
 	{"\xd0\xcf\x11\xe0", foreign{what: "an old (.xls) or encrypted Excel workbook, or another Office file"}},
-	{"\x93NUMPY", foreign{"a NumPy array (.npy)", `import numpy as np; np.savetxt("edges.csv", np.load(%s), "%%s", ",")`}},
+	{"\x93NUMPY", foreign{"a NumPy array (.npy)",
+		`import numpy as np; np.savetxt("edges.csv", np.load(%s), "%%s", ",")`}},
 	{"\x89HDF", foreign{what: "an HDF5 file"}},
 	{"MATLAB 5.0", foreign{what: "a MATLAB file"}},
 	{"MATLAB 7.3", foreign{what: "a MATLAB file"}},
@@ -56,7 +57,8 @@ var byPattern = []struct {
 	{regexp.MustCompile(`^<\?xml`), foreign{what: "an XML file"}},
 	{regexp.MustCompile(`(?m)^graph\s*\[\s*($|\w+\s)`), foreign{"a GML file", networkx("read_gml(%s, label=None)")}},
 	{regexp.MustCompile(`(?im)^\*vertices\s+\d`), foreign{"a Pajek file", networkx("read_pajek(%s)")}},
-	{regexp.MustCompile(`^(strict\s+)?(di)?graph\b[^{\n,]*\s*\{`), foreign{"a Graphviz file", networkx("nx_pydot.read_dot(%s)")}},
+	{regexp.MustCompile(`^(strict\s+)?(di)?graph\b[^{\n,]*\s*\{`), foreign{"a Graphviz file",
+		networkx("nx_pydot.read_dot(%s)")}},
 	{regexp.MustCompile(`^(\[\s*)?\{\s*"[^"]*"\s*:|^\[\s*\[\s*[\d"]`), foreign{what: "a JSON file"}},
 }
 

@@ -92,8 +92,8 @@ func (r *textReader) takeHeader(t *table, at int) error {
 		r.separator = r.separatorBelow(header, len(t.names))
 		t.headerAdded = r.separator != separatorOf(header.text)
 	}
-	if literal := splitLiterally(header.text, r.separator); r.separator != blanks && len(literal) > len(t.names) &&
-		r.fitsNext(-1, len(literal)) {
+	literal := splitLiterally(header.text, r.separator)
+	if r.separator != blanks && len(literal) > len(t.names) && r.fitsNext(-1, len(literal)) {
 		t.setHeader(literal, header.number) // a name such as "# of synapses"
 	}
 	for _, line := range above {
@@ -112,7 +112,8 @@ func (r *textReader) takeHeader(t *table, at int) error {
 			r.count, r.counted = r.countsRows()
 		}
 		attributes := bytes.HasSuffix(first.text, []byte("}"))
-		if r.counted = r.counted && !attributes; quoted && !attributes || r.counted {
+		r.counted = r.counted && !attributes
+		if quoted && !attributes || r.counted {
 			t.names = slices.Insert(t.names, 0, "")
 		}
 	}
@@ -171,13 +172,15 @@ func (r *textReader) withoutHeader(t *table, want layout) {
 		}
 	}
 	width := len(withoutAttributes(r.split(first)))
-	if r.headerFromComment(t, want, width); t.names != nil && t.headerLine < r.window[0].number {
+	r.headerFromComment(t, want, width)
+	if t.names != nil && t.headerLine < r.window[0].number {
 		return // whatever follows a header is a row
 	}
 	for ; start > 0; start-- {
 		line := r.window[0]
 		cells := r.split(line)
-		if slices.ContainsFunc(cells[:min(2, len(cells))], isNumber) || allNumbers(split(nil, line.text, separatorOf(line.text))) {
+		ownCells := split(nil, line.text, separatorOf(line.text))
+		if slices.ContainsFunc(cells[:min(2, len(cells))], isNumber) || allNumbers(ownCells) {
 			return // it may be a row, and is judged as one
 		}
 		if len(cells) == width && start > 1 {

@@ -30,7 +30,8 @@ func (r *textReader) isNamedRow(i int, want layout) bool {
 	stem := func(cell []byte) string { return string(bytes.TrimRight(cell, "0123456789")) }
 	for _, line := range r.window[i+1:] {
 		for _, other := range r.split(line) {
-			if slices.ContainsFunc(cells, func(cell []byte) bool { return len(cell) > 0 && stem(cell) == stem(other) }) {
+			alike := func(cell []byte) bool { return len(cell) > 0 && stem(cell) == stem(other) }
+			if slices.ContainsFunc(cells, alike) {
 				return true
 			}
 		}

@@ -68,7 +68,8 @@ func (s *idSet) name(role string, cell []byte, line int) (string, error) {
 	case errors.Is(err, errMissing), errors.Is(err, errThousands) && !bytes.Contains(cell, []byte("_")):
 		return "", at.errorf(line, "%s %s %w", role, quote(cell), err)
 	case spreadsheetError.Match(cell):
-		return "", at.errorf(line, "%s %s is a spreadsheet's failed formula; fill in the id or remove the row", role, quote(cell))
+		return "", at.errorf(line, "%s %s is a spreadsheet's failed formula; fill in the id or remove the row",
+			role, quote(cell))
 	case bytes.ContainsAny(cell, "\n\t\x00") || cell[0] == '"':
 		return "", at.errorf(line, "%s %s holds a line break, a tab or a stray quote; "+
 			"check the row's quotes, and separate every row's cells alike", role, quote(cell))
@@ -161,7 +162,8 @@ func (s *idSet) column(role string, column, rows int) *idColumn {
 func (c *idColumn) addText(cell []byte, line int) error {
 	if c.wholeUpTo > 0 {
 		if n, err := parseNumber(cell); err == nil && math.Abs(n.value) >= c.wholeUpTo {
-			return c.set.table.errorf(line, "%s %s has lost digits: its column holds floats; %s", c.role, quote(cell), keepIDsWhole)
+			return c.set.table.errorf(line, "%s %s has lost digits: its column holds floats; %s",
+				c.role, quote(cell), keepIDsWhole)
 		}
 	}
 	id, err := c.set.number(c.role, cell, line)

@@ -1,10 +1,10 @@
 package input
 
 import (
+	"bytes"
 	"errors"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // The two ways that a matrix's rows can go.
@@ -17,108 +17,6 @@ const (
 var ErrMatrix = errors.New(`this looks like an adjacency matrix; say which way its rows go, with rows = "sources" ` +
 	`(as in networkx) or rows = "targets" (as in NEST and The Virtual Brain); ` +
 	`if it is a list of edges, give it a header that starts with source,target`)
-
-func isZero(cell []byte) bool {
-	if len(cell) == 1 {
-		return cell[0] == '0'
-	}
-	n, err := parseNumber(cell)
-	return err == nil && n.value == 0
-}
-
-// isAbsent is true of a matrix's cell that is no edge.
-func isAbsent(cell []byte) bool {
-	return len(cell) == 0 || isZero(cell) || isMissing(cell) || strings.EqualFold(string(cell), "false")
-}
-
-func isTrue(cell []byte) bool { return strings.EqualFold(string(cell), "true") }
-
-// isEntry is true of a value, even a faulty one, as opposed to a label.
-func isEntry(cell []byte) bool {
-	_, err := parseNumber(cell)
-	return !errors.Is(err, errNotNumber) || isAbsent(cell) || isTrue(cell)
-}
-
-// mostlyText is true of labels, and false of values among which a few are mistyped.
-func mostlyText(cells [][]byte) bool {
-	text := 0
-	for _, cell := range cells {
-		if !isEntry(cell) {
-			text++
-		}
-	}
-	return 2*text > filled(cells)
-}
-
-func allEntries(cells [][]byte) bool {
-	return !slices.ContainsFunc(cells, func(cell []byte) bool { return !isEntry(cell) })
-}
-
-// looksLikeMatrix is true if the rows hold numbers, after a label perhaps, and
-// are either too long for a list or as many as their numbers.
-func (t *table) looksLikeMatrix() bool {
-	isWordForEnd := func(name string) bool { return endRank(name) < shortRank }
-	if len(t.head) < 2 || slices.ContainsFunc(t.names[min(1, len(t.names)):], isWordForEnd) {
-		return false
-	}
-	if edgeLayout(EdgeTableOptions{}).isComplete(t.names) && !slices.ContainsFunc(t.names, func(name string) bool {
-		return fold(name) == "v3" || fold(name) == "x3" || fold(name) == "column3"
-	}) {
-		return false
-	}
-	if _, _, found := sharedLabels(t.head); found {
-		return true
-	}
-	rows, labels := t.head, t.names
-	if labels == nil && !allEntries(rows[0].cells[min(1, len(rows[0].cells)):]) {
-		rows, labels = rows[1:], columnNames(rows[0].cells)
-	}
-	if labels == nil && len(rows) == len(rows[0].cells)+1 && len(rows) > 3 && arePlaceholders(rows[0].cells) {
-		rows = rows[1:]
-	}
-	width, labelled, matched := 0, len(labels) > 0 && isIndex(0, labels[0]), 0
-	for _, r := range rows {
-		values := slices.Clone(r.cells)
-		if t.parquet {
-			values = slices.DeleteFunc(values, func(cell []byte) bool { return slices.Contains(labels, string(cell)) && !isEntry(cell) })
-		}
-		if len(values) == 0 || !allEntries(values[1:]) {
-			return false
-		}
-		if label := values[0]; !isEntry(label) {
-			labelled = true
-			if slices.Contains(labels, string(label)) {
-				matched++
-			}
-		}
-		width = max(width, len(values))
-	}
-	first := 0
-	if labelled {
-		first = 1
-	}
-	size := width - first
-	switch {
-	case 2*matched > len(rows), size > 8:
-		return true
-	case size == 3 && len(rows) == 3:
-		return isSmallMatrix(rows, first)
-	}
-	return size > 3 && size == len(rows)
-}
-
-// isSmallMatrix tells three rows of three numbers from three weighted edges.
-func isSmallMatrix(rows []row, first int) bool {
-	binary, hollow := true, true
-	for i, r := range rows {
-		hollow = hollow && isAbsent(cellAt(r.cells, first+i))
-		for _, cell := range r.cells[first:] {
-			n, _ := parseNumber(cell)
-			binary = binary && (n.value == 0 || n.value == 1)
-		}
-	}
-	return binary || hollow
-}
 
 // A matrixReader turns the cells of a matrix that are not zero into edges.
 type matrixReader struct {
@@ -145,7 +43,8 @@ func readMatrix(path string, o EdgeTableOptions) (*EdgeTable, error) {
 		return readEdgeList(path, o)
 	}
 	if o.Source != "" || o.Target != "" {
-		return nil, t.errorf(0, "rows is for a matrix, and source and target are for a list of edges; remove one or the other")
+		return nil, t.errorf(0, "rows is for a matrix, and source and target are for a list of edges; "+
+			"remove one or the other")
 	}
 	at := newPlaces(t, 0)
 	m := &matrixReader{table: t, ids: newIDSet(t), labelColumn: -1, weights: newColumn("weight", at, 0)}
@@ -214,7 +113,8 @@ func (m *matrixReader) read(at *places) error {
 	// Made-up labels on one side give way to the labels on the other.
 	if m.labelColumn >= 0 {
 		side := columnOf(t.head[t.replayed:], m.labelColumn)
-		shared := len(side) > 0 && slices.ContainsFunc(m.columnLabels, func(label []byte) bool { return string(label) == string(side[0]) })
+		isFirstRow := func(label []byte) bool { return bytes.Equal(label, cellAt(side, 0)) }
+		shared := slices.ContainsFunc(m.columnLabels, isFirstRow)
 		switch {
 		case shared || m.columnLabels == nil:
 		case arePlaceholders(m.columnLabels):
@@ -237,7 +137,8 @@ func (m *matrixReader) read(at *places) error {
 			return err
 		}
 		if earlier, seen := rowLines[id]; seen {
-			return t.errorf(line, "%s labels this row and %s; give each node one row", quote(m.ids.names[id]), t.place(earlier))
+			return t.errorf(line, "%s labels this row and %s; give each node one row",
+				quote(m.ids.names[id]), t.place(earlier))
 		}
 		rowLines[id] = line
 		count++
@@ -250,7 +151,8 @@ func (m *matrixReader) read(at *places) error {
 		return err
 	}
 	if count != m.width && (m.columnLabels == nil || m.labelColumn < 0) {
-		return t.errorf(0, "the matrix has %d rows and %d columns; make it square, or label both its rows and its columns",
+		return t.errorf(0, "the matrix has %d rows and %d columns; make it square, "+
+			"or label both its rows and its columns",
 			count, m.width)
 	}
 	return nil
@@ -268,7 +170,8 @@ func (m *matrixReader) checkLabels(rowLines map[int32]int) error {
 			return err
 		}
 		if other, found := onlyColumns[fold(name)]; found && id >= len(m.columnIDs) {
-			return m.table.errorf(line, "this row is labelled %s, but its column %s; spell them alike", quote(name), quote(other))
+			return m.table.errorf(line, "this row is labelled %s, but its column %s; spell them alike",
+				quote(name), quote(other))
 		}
 	}
 	return nil
@@ -287,9 +190,15 @@ func (m *matrixReader) rowID(cells [][]byte, row, line int) (int32, error) {
 
 func (m *matrixReader) addRow(id int32, cells [][]byte, line int, at *places) error {
 	t := m.table
-	// A large sheet may repeat the row's label on the right.
-	if end := m.first + m.width; len(cells) > end && slices.ContainsFunc(cells[end:], isNumber) && !t.parquet {
+	// A large sheet may repeat its labels on the right.
+	beyond := after(cells, m.first+m.width)
+	switch {
+	case t.parquet || len(beyond) == 0:
+	case slices.ContainsFunc(beyond, isNumber):
 		return t.tooManyCells(cells, m.first+m.width, line)
+	case m.labelColumn < 0 && m.first == 0:
+		return t.errorf(line, "%s stands to the right of the matrix; put the rows' labels on its left",
+			quote(beyond[len(beyond)-1]))
 	}
 	if t.blanks && len(cells) < m.first+m.width {
 		return t.errorf(line, "this row has %d cells, where others have %d; write a 0 for each pair without an edge",

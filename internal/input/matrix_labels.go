@@ -5,6 +5,8 @@ import (
 	"strings"
 )
 
+const listNotMatrix = "this is a list of edges, since its header names their ends; rows is only for a matrix"
+
 // findLabels settles which row and which column are labels, if any.
 func (m *matrixReader) findLabels() error {
 	t := m.table
@@ -24,45 +26,59 @@ func (m *matrixReader) findLabels() error {
 	if len(rows) == 0 {
 		return t.errorf(0, "the matrix has no rows")
 	}
-	top, body := rows[0], rows[1:]
-	count := t.rowCount - t.replayed // of rows, with the top one
-	margin := margin(rows)
+	if isEdgeHeader(columnNames(rows[0].cells)) {
+		return t.errorf(rows[0].line, listNotMatrix)
+	}
+	m.labelsByShape(rows)
+	return nil
+}
+
+// labelsByShape finds labels that the two sides do not share: those of one side
+// alone, of a block between two groups, or numbers.
+func (m *matrixReader) labelsByShape(rows []row) {
+	t := m.table
+	left := margin(rows)
+	top, body := after(rows[0].cells, left), rows[1:]
+	corner := cellAt(top, 0)
+	height, width := t.rowCount-t.replayed, 0 // with any labels
 	for _, r := range rows {
-		m.width = max(m.width, len(r.cells))
+		width = max(width, len(r.cells)-left)
 	}
-	if isEdgeHeader(columnNames(top.cells)) {
-		return t.errorf(top.line, "this is a list of edges, since its header names their ends; remove the key rows")
-	}
-	namedRows := mostlyText(columnOf(body, margin))
-	namedColumns := mostlyText(top.cells[min(margin+1, len(top.cells)):])
-	corner := cellAt(top.cells, margin)
-	// With numbers for labels, the corner is empty or a word, or the shape is one off a square.
-	numberedBoth := !isNumber(corner) && !isTrue(corner) && areDistinct(top.cells[min(margin+1, len(top.cells)):]) &&
-		(len(corner) == 0 || !namedRows && !namedColumns && !isEntry(corner))
-	numberedColumns := areDistinct(top.cells[margin:]) && (count == len(top.cells)-margin+1 || namedRows && isEntry(corner))
-	hasTop := namedColumns || numberedBoth || numberedColumns || namedRows && count == m.width-margin && areDistinct(top.cells[margin:])
+
+	namedRows, namedColumns := mostlyText(columnOf(body, left)), mostlyText(after(top, 1))
+	// Numbers are labels if they are distinct, and the corner or the shape gives them away.
+	freeCorner := len(corner) == 0 || !isEntry(corner) && !namedRows
+	numberedBoth := freeCorner && areDistinct(after(top, 1))
+	tooHigh := height == len(top)+1 || namedRows && (isEntry(corner) || height == width)
+	hasTop := namedColumns || numberedBoth || tooHigh && areDistinct(top)
 	if hasTop {
-		count--
+		height--
 		t.replayed++
 	}
-	hasSide := namedRows || numberedBoth || m.width-margin == count+1 && areDistinct(columnOf(t.head[t.replayed:], margin))
+	tooWide := width == height+1
+	hasSide := namedRows || numberedBoth && !namedColumns || len(corner) == 0 && namedColumns ||
+		tooWide && areDistinct(columnOf(t.head[t.replayed:], left))
+
+	m.first, m.width = left, width
 	if hasSide {
-		m.labelColumn, m.first = margin, margin+1
-	} else if hasTop {
-		m.first = margin
+		m.labelColumn, m.first, m.width = left, left+1, width-1
 	}
-	m.width -= m.first
 	if !hasTop {
-		m.width = max(m.width, min(count, m.widthIfSparse(rows)))
-		return nil
+		// Where empty cells stand for zeros, the matrix may be wider than its longest row.
+		if !hasSide {
+			m.first, m.width = 0, width+left
+		}
+		if slices.ContainsFunc(rows, func(r row) bool { return filled(r.cells) < len(r.cells) }) {
+			m.width = max(m.width, height)
+		}
+		return
 	}
-	m.columnLabels, m.labelLine = top.cells[min(m.first, len(top.cells)):], top.line
+	m.columnLabels, m.labelLine = after(rows[0].cells, m.first), rows[0].line
 	// R's write.table leaves out the corner, as does a header separated by blanks.
-	if hasSide && len(corner) > 0 && len(top.cells)-margin == m.width {
-		m.columnLabels = top.cells[margin:]
+	if hasSide && len(corner) > 0 && len(top) == m.width {
+		m.columnLabels = top
 	}
 	m.width = len(m.columnLabels)
-	return nil
 }
 
 // mostTitles bounds the rows above a matrix's labels, and the columns to their left.
@@ -118,22 +134,16 @@ func (m *matrixReader) isBorder(cells [][]byte) bool {
 	return !slices.ContainsFunc(cells, isNumber)
 }
 
-// widthIfSparse returns 0 if every row is written in full. Otherwise empty cells
-// stand for zeros, and the matrix may be wider than its longest row.
-func (m *matrixReader) widthIfSparse(rows []row) int {
-	if slices.ContainsFunc(rows, func(r row) bool { return filled(r.cells) < len(r.cells) }) {
-		return MaxNodes
-	}
-	return 0
-}
-
+// isTitle is true of a line of words that cannot be the columns' labels.
 func (m *matrixReader) isTitle(line row, below []row) bool {
-	words := !slices.ContainsFunc(line.cells, isNumber) || !allEntries(line.cells[1:])
-	next := below[0].cells[margin(below):]
-	labelsFollow := mostlyText(next[min(1, len(next)):])
-	narrow := filled(line.cells) == 1 || len(line.cells) < len(below[0].cells)-1 || len(line.cells) > len(below[0].cells) &&
-		filled(below[0].cells) == len(below[0].cells) && len(below[0].cells) == len(below[1].cells) && !m.table.commas
-	return words && mostlyText(line.cells) && (narrow || labelsFollow && !isEdgeHeader(columnNames(line.cells)))
+	if !mostlyText(line.cells) || isEdgeHeader(columnNames(line.cells)) {
+		return false
+	}
+	next := below[0].cells
+	tooShort := filled(line.cells) == 1 || len(line.cells) < len(next)-1
+	tooLong := m.table.blanks && len(line.cells) > len(next) && len(next) == len(below[1].cells)
+	labelsFollow := mostlyText(after(next, margin(below)+1))
+	return tooShort || tooLong || labelsFollow
 }
 
 // margin counts the empty columns to the left of a table.
@@ -154,7 +164,7 @@ func isEdgeHeader(names []string) bool {
 func (m *matrixReader) findParquetLabels() error {
 	t := m.table
 	if isEdgeHeader(t.names) {
-		return t.errorf(0, "this is a list of edges, since its header names their ends; remove the key rows")
+		return t.errorf(0, listNotMatrix)
 	}
 	for i, name := range t.names {
 		atEnd := i == 0 || i == len(t.names)-1

@@ -111,7 +111,8 @@ func (r *edgeRows) nextMarketEntry(entries *table) ([][]byte, int, error) {
 	for {
 		cells, line, err := entries.next()
 		if errors.Is(err, io.EOF) && m.size > 0 && m.read != m.entries {
-			return nil, 0, r.errorf(0, "the size line declares %d entries, but there are %d; copy or write the file again",
+			return nil, 0, r.errorf(0, "the size line declares %d entries, but there are %d; "+
+				"copy or write the file again",
 				m.entries, m.read)
 		}
 		if err != nil {

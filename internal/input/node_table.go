@@ -32,7 +32,7 @@ func ReadNodeTable(path, idColumn, sheet string) (*NodeTable, error) {
 		if idColumn != "" {
 			return fold(name) == fold(idColumn)
 		}
-		return slices.ContainsFunc(idNames, func(pattern *regexp.Regexp) bool { return pattern.MatchString(fold(name)) })
+		return slices.ContainsFunc(idNames, func(usual *regexp.Regexp) bool { return usual.MatchString(fold(name)) })
 	}
 	t, err := openTable(path, layout{
 		known: known, complete: func(names []string) bool { return slices.ContainsFunc(names, known) },
@@ -152,6 +152,7 @@ func findIDColumn(t *table, names []string, given string) (int, error) {
 	if t.names == nil && len(names) > 0 {
 		return 0, nil
 	}
-	return 0, t.errorf(t.headerLine, "it is not plain which column holds the ids, among %s; name it with id = \"...\", "+
+	return 0, t.errorf(t.headerLine, "it is not plain which column holds the ids, among %s; "+
+		"name it with id = \"...\", "+
 		"or add a header if the table has none", quoteAll(names))
 }

@@ -125,7 +125,10 @@ func unpackHadoop(packed, plain []byte) bool {
 	for len(packed) >= 8 {
 		size, packedSize := int64(binary.BigEndian.Uint32(packed)), int64(binary.BigEndian.Uint32(packed[4:]))
 		packed = packed[8:]
-		if size > int64(len(plain)) || packedSize > int64(len(packed)) || !unpackBlock(packed[:packedSize], plain[:size]) {
+		if size > int64(len(plain)) || packedSize > int64(len(packed)) {
+			return false
+		}
+		if !unpackBlock(packed[:packedSize], plain[:size]) {
 			return false
 		}
 		packed, plain = packed[packedSize:], plain[size:]

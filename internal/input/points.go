@@ -115,13 +115,15 @@ func (r *pointRows) readHeader(parameters []sim.Parameter) error {
 		case slices.Contains(r.columns, p):
 			return r.errorf(r.headerLine, "column %s comes twice; keep one", p.Name)
 		case unit != "" && !strings.EqualFold(unit, p.Unit):
-			return r.errorf(r.headerLine, "column %s has a unit that is not converted; give the values%s, under the name %s alone",
+			return r.errorf(r.headerLine, "column %s has a unit that is not converted; give the values%s, "+
+				"under the name %s alone",
 				quote(name), inUnit(p), p.Name)
 		}
 		r.columns, r.whole[p] = append(r.columns, p), &wholeNumbers{}
 	}
 	if !slices.ContainsFunc(r.columns, func(p *sim.Parameter) bool { return p != nil }) {
-		return r.errorf(0, "no header names a parameter; start with a line that names each column, from %s", strings.Join(known, ", "))
+		return r.errorf(0, "no header names a parameter; start with a line that names each column, from %s",
+			strings.Join(known, ", "))
 	}
 	return nil
 }
@@ -138,10 +140,11 @@ func (r *pointRows) appendRow(row []float64, cells [][]byte, line int) ([]float6
 		switch {
 		case len(cell) == 0:
 		case i >= len(r.columns) && r.commas:
-			return nil, r.errorf(line, "%d cells under %d names; name every column, and write numbers with a decimal point "+
-				"and no thousands separator", len(cells), len(r.columns))
+			return nil, r.errorf(line, "%d cells under %d names; name every column, "+
+				"and write numbers with a decimal point and no thousands separator", len(cells), len(r.columns))
 		case i >= len(r.columns), r.names[i] == "" && (i > 0 || isFraction(cell)):
-			return nil, r.errorf(line, "%s is in column %d, which has no name; name the column or remove it", quote(cell), i+1)
+			return nil, r.errorf(line, "%s is in column %d, which has no name; name the column or remove it",
+				quote(cell), i+1)
 		}
 	}
 	for i, p := range r.columns {

@@ -29,7 +29,8 @@ func Problem(p *sim.Parameter, value float64) string {
 	case value < p.Min || value > p.Max:
 		problem = "is out of range; use a value " + allowed(p)
 	case p.Kind == sim.Integer && !isWhole(value):
-		problem = fmt.Sprintf("is not a whole number; write %s or %s", decimal(math.Floor(value)), decimal(math.Ceil(value)))
+		problem = fmt.Sprintf("is not a whole number; write %s or %s",
+			decimal(math.Floor(value)), decimal(math.Ceil(value)))
 	}
 	if problem == "" {
 		return ""

@@ -20,7 +20,8 @@ const maxWorkbookBytes = 1 << 30
 type SheetError struct{ Sheets []string }
 
 func (e *SheetError) Error() string {
-	return fmt.Sprintf("the workbook has several sheets, %s; name one, as in sheet = %q", quoteAll(e.Sheets), e.Sheets[0])
+	return fmt.Sprintf("the workbook has several sheets, %s; name one, as in sheet = %q",
+		quoteAll(e.Sheets), e.Sheets[0])
 }
 
 // startWorkbook reads a sheet of an .xlsx file as the text that it would be saved as.
@@ -40,7 +41,8 @@ func (t *table) startWorkbook(data io.ReaderAt, size int64, want layout) error {
 }
 
 func (o origin) damagedWorkbook(cause any) error {
-	return o.errorf(0, "the workbook (.xlsx) or zip archive is damaged or cut short (%v); save it again, or as CSV", cause)
+	return o.errorf(0, "the workbook (.xlsx) or zip archive is damaged or cut short (%v); save it again, or as CSV",
+		cause)
 }
 
 // foreignArchive tells what a zip archive is, unless it is an .xlsx workbook.
@@ -54,7 +56,8 @@ func foreignArchive(archive *zip.Reader) *foreign {
 	case holds("format.npy"):
 		return &foreign{"a SciPy sparse matrix (.npz); if its rows are the targets, swap row and col below", viaSciPy}
 	case holds(".npy"):
-		return &foreign{"an archive of NumPy arrays (.npz)", `import numpy as np, pandas as pd; pd.DataFrame(dict(np.load(%s)))`}
+		return &foreign{"an archive of NumPy arrays (.npz)",
+			`import numpy as np, pandas as pd; pd.DataFrame(dict(np.load(%s)))`}
 	case holds("content.xml"):
 		return &foreign{what: "an OpenDocument file (.ods)"}
 	}
@@ -115,7 +118,9 @@ func (t *table) chooseSheet(book *excelize.File, asked string) (string, error) {
 		return "", t.damagedWorkbook("it has no sheet")
 	}
 	if asked != "" {
-		at := slices.IndexFunc(sheets, func(sheet string) bool { return strings.EqualFold(strings.TrimSpace(sheet), strings.TrimSpace(asked)) })
+		at := slices.IndexFunc(sheets, func(sheet string) bool {
+			return strings.EqualFold(strings.TrimSpace(sheet), strings.TrimSpace(asked))
+		})
 		if at < 0 {
 			return "", t.errorf(0, "there is no sheet %s%s", quote(asked), Suggest(asked, sheets))
 		}
