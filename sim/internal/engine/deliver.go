@@ -60,8 +60,8 @@ func (f *fast) deliver(step int) {
 		f.ranges = f.ranges[:0]
 		if p.delays != nil {
 			f.land(p, f.flights[i], step)
-		} else if step >= p.longestDelay {
-			sources = p.among(f.sent[(step-p.longestDelay)%len(f.sent)])
+		} else {
+			sources = f.arriving(p, step)
 			for _, node := range sources {
 				f.ranges = append(f.ranges, p.from(node))
 			}
@@ -78,15 +78,28 @@ func (f *fast) deliver(step int) {
 		switch {
 		case !into.spread:
 			f.followToSlots(p, into, effect)
+		case into.fusion.takes(step, p, sources):
+			f.countRows(into.fusion.postpone(into.exc, effect), p, sources)
 		case p.matrix != nil && p.matrix.pays(len(sources), edges):
 			f.addRows(p, sources, into.synapses(effect), effect)
 		default:
 			f.follow(p, edges, into.synapses(effect), effect)
 		}
 	}
-	for i := range f.trains {
-		f.trains[i].deliver(step, f.wiring.kernels)
+	for _, t := range f.trains {
+		if t != t.pool.fusion.train {
+			t.deliver(step, f.wiring.kernels)
+		}
 	}
+}
+
+// arriving returns the sources whose spikes arrive in a step, along a projection
+// with one delay.
+func (f *fast) arriving(p *projection, step int) []int32 {
+	if step < p.longestDelay {
+		return nil
+	}
+	return p.among(f.sent[(step-p.longestDelay)%len(f.sent)])
 }
 
 // land lists the edges along which spikes arrive in a step, and sends the

@@ -17,7 +17,7 @@ type fast struct {
 	cells  [][]cell // for each group
 	pools  []*pool
 	drives []drive
-	trains []train
+	trains []*train
 
 	silenced []bool       // for each node
 	sent     [][]int32    // a ring of the latest steps' spikes, without the silenced
@@ -29,8 +29,8 @@ type fast struct {
 	// Scratch space. sums is all 0 between uses.
 	sums, touched []int32
 	ranges        []edgeRange
-	rows          []int
-	scratch       []uint32
+	counts        []uint8
+	rows          [vector.MaxRows]int
 }
 
 // release ends a node's refractory steps, unless it has been forced to fire since.
@@ -58,9 +58,9 @@ func (e *Engine) runFast(ctx context.Context, t *Trial, watch *sim.Observer) err
 		f.tidy(step)
 		spikes = spikes[:0]
 		if step > 0 {
-			spikes = f.advance(false, spikes)
+			spikes = f.advance(step, false, spikes)
 			f.deliver(step)
-			spikes = f.advance(true, spikes)
+			spikes = f.advance(step, true, spikes)
 		}
 		spikes = f.fire(step, spikes)
 		f.send(step, spikes)
@@ -82,7 +82,7 @@ func newFast(w *wiring) *fast {
 		silenced: make([]bool, nodes),
 		freeAt:   make([]int32, nodes),
 		sums:     make([]int32, roundUp(nodes, vector.Tile)),
-		scratch:  make([]uint32, vector.Scratch),
+		counts:   make([]uint8, roundUp(nodes, vector.Tile)),
 	}
 	for i, kind := range w.kinds {
 		f.pools = append(f.pools, newPool(kind, w.nodes[i], f.cellOf))
@@ -181,9 +181,14 @@ func (f *fast) tidy(step int) {
 	}
 }
 
-func (f *fast) advance(instant bool, spikes []int32) []int32 {
-	for _, p := range f.pools {
-		if p.kind.instant == instant {
+func (f *fast) advance(step int, instant bool, spikes []int32) []int32 {
+	for i, p := range f.pools {
+		if p.kind.instant != instant {
+			continue
+		}
+		if p.fusion.acts(step) {
+			spikes = p.appendFired(spikes, f.advanceFused(step, i))
+		} else {
 			spikes = p.advance(spikes)
 		}
 	}

@@ -20,22 +20,10 @@ func TestEveryKernelGivesThePortableSpikesAndPotentials(t *testing.T) {
 	for seed := range uint64(circuits) {
 		r := &random{rand.New(rand.NewPCG(seed, 1))}
 		net, newTrial := r.circuit()
-		var engines []*Engine
-		for _, kernel := range Kernels() {
-			engines = append(engines, New(net, kernel))
-		}
+		engines := enginesOf(net)
 		for range 2 { // the second trial reuses the first's memory
-			trial, node := newTrial(), int32(r.IntN(net.Nodes()))
-			want, wantPotentials := watched(t, engines[0], trial, node)
-			for _, e := range engines[1:] {
-				what := fmt.Sprintf("seed %d, kernel %d", seed, e.kernel)
-				got, potentials := watched(t, e, trial, node)
-				sameSpikes(t, what, got, want)
-				if slices.Compare(potentials, wantPotentials) != 0 {
-					t.Fatalf("%s: the potentials of node %d differ", what, node)
-				}
-			}
-			if len(want) > net.Nodes() {
+			spikes := sameAsPortable(t, fmt.Sprint("seed ", seed), engines, newTrial(), int32(r.IntN(net.Nodes())))
+			if len(spikes) > net.Nodes() {
 				lively++
 			}
 		}
@@ -43,6 +31,48 @@ func TestEveryKernelGivesThePortableSpikesAndPotentials(t *testing.T) {
 	if lively < circuits/2 {
 		t.Errorf("only %d trials had more spikes than neurons", lively)
 	}
+}
+
+// Random circuits seldom suit the fused kernel, so these are made to.
+func TestDrivenDeltaNetworksGiveThePortableSpikesAndPotentials(t *testing.T) {
+	for seed := range uint64(20) {
+		r := &random{rand.New(rand.NewPCG(seed, 2))}
+		nodes := 256 + r.IntN(900)
+		net, trial := networkOf(nodes), brunelTrial(nodes, 0, r.between(3, 6))
+		trial.Steps, trial.Seed, trial.Weights = 200, seed, nil
+		trial.Drives[0].StopMS = r.oneOf(17, 100)
+		for range r.IntN(6) {
+			graph := randomGraph(nodes, r.IntN(nodes/2), nodes, 0.05, r.oneOf(0.1, 0.2, 1.5))
+			if r.oneIn(4) {
+				graph = r.graph(nodes)
+			}
+			net.Connections = append(net.Connections, graph)
+			trial.Weights = append(trial.Weights, r.between(-0.5, 0.7))
+		}
+		trial.Drives = slices.Insert(trial.Drives, r.IntN(2), r.drive(nodes))
+		sameAsPortable(t, fmt.Sprint("seed ", seed), enginesOf(net), trial, int32(r.IntN(nodes)))
+	}
+}
+
+func enginesOf(net *sim.Network) (engines []*Engine) {
+	for _, kernel := range Kernels() {
+		engines = append(engines, New(net, kernel))
+	}
+	return engines
+}
+
+// sameAsPortable compares the first engine with the others, and returns its spikes.
+func sameAsPortable(t *testing.T, what string, engines []*Engine, trial *Trial, node int32) []spike {
+	t.Helper()
+	want, wantPotentials := watched(t, engines[0], trial, node)
+	for _, e := range engines[1:] {
+		got, potentials := watched(t, e, trial, node)
+		sameSpikes(t, fmt.Sprintf("%s, kernel %d", what, e.kernel), got, want)
+		if slices.Compare(potentials, wantPotentials) != 0 {
+			t.Fatalf("%s, kernel %d: the potentials of node %d differ", what, e.kernel, node)
+		}
+	}
+	return want
 }
 
 // More spikes arrive in one step than a byte counts, by rows and by lists.

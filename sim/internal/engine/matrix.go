@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/spikephase/spikephase/sim/internal/engine/vector"
+import (
+	"slices"
+
+	"github.com/spikephase/spikephase/sim/internal/engine/vector"
+)
 
 // maxBitsPerEdge keeps a matrix within twice the memory of the list of targets.
 // In a sparser projection it would seldom be quicker.
@@ -9,29 +13,29 @@ const maxBitsPerEdge = 64
 // matrix holds a projection whose strengths and delays are all equal. It has a
 // row for each source, and a bit for each target from first up to end.
 type matrix struct {
-	words      []uint32
-	stride     int // words in a row
+	bits       []uint8
+	stride     int // bytes in a row
 	first, end int // whole tiles
 }
 
 // newMatrix returns nil for a projection that a matrix does not suit.
 func newMatrix(p *projection, kernels *vector.Kernels) *matrix {
 	m := &matrix{first: roundDown(p.firstTarget, vector.Tile), end: roundUp(p.endTarget, vector.Tile)}
-	m.stride = (m.end - m.first) / 32
+	m.stride = (m.end - m.first) / 8
 	sparse := p.sources()*(m.end-m.first) > maxBitsPerEdge*len(p.targets)
 	if kernels == nil || p.units != nil || p.delays != nil || sparse {
 		return nil
 	}
-	m.words = make([]uint32, (p.sources()+1)*m.stride) // the last row is empty
-	preferHugePages(m.words)
+	m.bits = make([]uint8, (p.sources()+1)*m.stride) // the last row is empty
+	preferHugePages(m.bits)
 	for source := range p.sources() {
-		row := m.words[source*m.stride:][:m.stride]
+		row := m.bits[source*m.stride:][:m.stride]
 		for _, target := range p.targets[p.offsets[source]:p.offsets[source+1]] {
-			word, bit := kernels.Place(uint32(int(target) - m.first))
-			if row[word]&bit != 0 {
+			index, bit := kernels.Place(uint32(int(target) - m.first))
+			if row[index]&bit != 0 {
 				return nil // a repeated edge
 			}
-			row[word] |= bit
+			row[index] |= bit
 		}
 	}
 	return m
@@ -42,26 +46,33 @@ func newMatrix(p *projection, kernels *vector.Kernels) *matrix {
 // an edge for each 256 targets.
 func (m *matrix) pays(rows, edges int) bool { return (rows+24)*(m.end-m.first) < 256*edges }
 
-// addRows delivers the spikes of some sources to a pool whose slots are its places.
-func (f *fast) addRows(p *projection, sources []int32, synapses []float32, effect float32) {
-	m, kernels := p.matrix, f.wiring.kernels
+// row returns the offset of a source's row.
+func (p *projection) row(source int32) int { return p.matrix.stride * (int(source) - p.firstSource) }
+
+// countRows sets counts to the spikes that each target gets from at most
+// vector.MaxRows sources.
+func (f *fast) countRows(counts []uint8, p *projection, sources []int32) {
 	rows := f.rows[:0]
 	for _, source := range sources {
-		rows = append(rows, 4*m.stride*(int(source)-p.firstSource))
+		rows = append(rows, p.row(source))
 	}
 	for len(rows)%vector.RowGroup != 0 {
-		rows = append(rows, 4*m.stride*p.sources())
+		rows = append(rows, p.matrix.stride*p.sources())
 	}
-	f.rows = rows
+	f.wiring.kernels.CountRows(counts[p.matrix.first:p.matrix.end], p.matrix.bits, rows)
+}
 
-	synapses = synapses[m.first:m.end]
-	if len(rows) <= vector.MaxRows {
-		kernels.AddRows(synapses, m.words, rows, f.scratch, effect)
+// addRows delivers the spikes of some sources to a pool whose slots are its places.
+func (f *fast) addRows(p *projection, sources []int32, synapses []float32, effect float32) {
+	first, end, kernels := p.matrix.first, p.matrix.end, f.wiring.kernels
+	if len(sources) <= vector.MaxRows {
+		f.countRows(f.counts, p, sources)
+		kernels.WeighCounts(synapses[first:end], f.counts[first:end], effect)
 		return
 	}
-	sums := f.sums[m.first:m.end]
-	for ; len(rows) > 0; rows = rows[min(len(rows), vector.MaxRows):] {
-		kernels.CountRows(sums, m.words, rows[:min(len(rows), vector.MaxRows)], f.scratch)
+	for some := range slices.Chunk(sources, vector.MaxRows) {
+		f.countRows(f.counts, p, some)
+		kernels.SumCounts(f.sums[first:end], f.counts[first:end])
 	}
-	kernels.Weigh(synapses, sums, effect)
+	kernels.Weigh(synapses[first:end], f.sums[first:end], effect)
 }

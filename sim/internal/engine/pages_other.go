@@ -2,4 +2,4 @@
 
 package engine
 
-func preferHugePages([]uint32) {}
+func preferHugePages([]byte) {}

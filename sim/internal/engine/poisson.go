@@ -36,6 +36,8 @@ func (p *poissonTable) count(random uint32) int32 {
 	return p.lowest + entry&(1<<p.bits-1)
 }
 
+func (p *poissonTable) narrow() bool { return p.bits == narrowBits && p.lowest == 0 }
+
 func newPoissonTable(mean float64) poissonTable {
 	lowest, shares := poissonShares(min(mean, MaxPoissonMean))
 	p := poissonTable{bits: max(narrowBits, bits.Len(uint(len(shares)-1))), lowest: int32(lowest)}

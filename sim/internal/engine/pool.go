@@ -37,6 +37,7 @@ type pool struct {
 	shared    bool          // all neurons have the same constants
 	constants []float32     // laid out for the twin
 	fired     []int32
+	fusion    fusion
 }
 
 func newPool(kind *Neuron, nodes []int32, cellOf func(int32) *cell) *pool {
@@ -170,6 +171,7 @@ func (p *pool) set(slot int, s state) {
 
 // synapses returns the array that arrivals with an effect are added to.
 func (p *pool) synapses(effect float32) []float32 {
+	p.fusion.settle(p.exc)
 	if effect > 0 || p.oneSynapse {
 		return p.exc
 	}
@@ -186,6 +188,11 @@ func (p *pool) advance(spikes []int32) []int32 {
 		kernel = p.twin.Shared
 	}
 	count := kernel(p.v[:roundUp(p.used, vector.Block)], p.exc, p.inh, p.w, p.constants, p.fired)
+	return p.appendFired(spikes, count)
+}
+
+// appendFired appends the nodes in the first so many of p.fired.
+func (p *pool) appendFired(spikes []int32, count int) []int32 {
 	if p.spread && int(p.nodes[p.used-1]) == p.used-1 { // slots are nodes
 		return append(spikes, p.fired[:count]...)
 	}

@@ -38,10 +38,13 @@ func (f *fast) layTrains() {
 			}
 		}
 	}
+	for _, p := range f.pools {
+		p.fuse(f.trains, f.wiring.kernels)
+	}
 }
 
-func newTrain(d *drive, p *pool, slots []int32) train {
-	t := train{drive: d, pool: p, slots: slots, first: roundDown(int(slices.Min(slots)), vector.Block)}
+func newTrain(d *drive, p *pool, slots []int32) *train {
+	t := &train{drive: d, pool: p, slots: slots, first: roundDown(int(slices.Min(slots)), vector.Block)}
 	span := roundUp(int(slices.Max(slots))+1, vector.Block) - t.first
 	if span > 8*len(slots) {
 		return t
@@ -67,7 +70,7 @@ func (t *train) deliver(step int, kernels *vector.Kernels) {
 		return
 	}
 	kernel := kernels.WidePoisson
-	if d.counts.bits == narrowBits && d.counts.lowest == 0 {
+	if d.counts.narrow() {
 		kernel = kernels.NarrowPoisson
 	}
 	synapses = synapses[t.first:][:len(t.nodes)]

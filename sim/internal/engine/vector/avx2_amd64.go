@@ -3,28 +3,57 @@
 package vector
 
 var avx2 = Kernels{
-	RowLanes:      8,
-	AddRows:       addRowsAVX2,
+	RowBytes:      32,
 	CountRows:     countRowsAVX2,
+	SumCounts:     sumCountsAVX2,
+	WeighCounts:   weighCountsAVX2,
 	Weigh:         weighAVX2,
 	Flush:         flushAVX2,
 	NarrowPoisson: narrowPoissonAVX2,
 	WidePoisson:   widePoissonAVX2,
 	Neurons: map[string]Neuron{
-		"delta":       {Lanes: 16, Shared: deltaSharedAVX2, Varied: deltaVariedAVX2},
-		"current":     {Lanes: 16, Shared: currentSharedAVX2, Varied: currentVariedAVX2},
-		"oneCurrent":  {Lanes: 16, Shared: oneCurrentSharedAVX2, Varied: oneCurrentVariedAVX2},
-		"conductance": {Lanes: 16, Shared: conductanceSharedAVX2, Varied: conductanceVariedAVX2},
-		"izhikevich":  {Lanes: 8, Shared: izhikevichSharedAVX2, Varied: izhikevichVariedAVX2},
-		"adex":        {Lanes: 8, Shared: adexSharedAVX2, Varied: adexVariedAVX2},
+		"delta": {
+			Lanes:  16,
+			Shared: deltaSharedAVX2,
+			Varied: deltaVariedAVX2,
+			Fused:  deltaFusedAVX2,
+		},
+		"current": {
+			Lanes:  16,
+			Shared: currentSharedAVX2,
+			Varied: currentVariedAVX2,
+		},
+		"oneCurrent": {
+			Lanes:  16,
+			Shared: oneCurrentSharedAVX2,
+			Varied: oneCurrentVariedAVX2,
+		},
+		"conductance": {
+			Lanes:  16,
+			Shared: conductanceSharedAVX2,
+			Varied: conductanceVariedAVX2,
+		},
+		"izhikevich": {
+			Lanes:  8,
+			Shared: izhikevichSharedAVX2,
+			Varied: izhikevichVariedAVX2,
+		},
+		"adex": {
+			Lanes:  8,
+			Shared: adexSharedAVX2,
+			Varied: adexVariedAVX2,
+		},
 	},
 }
 
 //go:noescape
-func addRowsAVX2(out []float32, matrix []uint32, rows []int, scratch []uint32, effect float32)
+func countRowsAVX2(counts []uint8, matrix []uint8, rows []int)
 
 //go:noescape
-func countRowsAVX2(out []int32, matrix []uint32, rows []int, scratch []uint32)
+func sumCountsAVX2(sums []int32, counts []uint8)
+
+//go:noescape
+func weighCountsAVX2(synapses []float32, counts []uint8, effect float32)
 
 //go:noescape
 func weighAVX2(synapses []float32, sums []int32, effect float32)
@@ -43,6 +72,9 @@ func deltaSharedAVX2(v, exc, inh, w, constants []float32, fired []int32) (count 
 
 //go:noescape
 func deltaVariedAVX2(v, exc, inh, w, constants []float32, fired []int32) (count int)
+
+//go:noescape
+func deltaFusedAVX2(v, exc, constants []float32, fired []int32, a, b []uint8, nodes, columns []int32, upcoming []uintptr, slope, offset uint32, effectA, effectB, effect float32) (count int)
 
 //go:noescape
 func currentSharedAVX2(v, exc, inh, w, constants []float32, fired []int32) (count int)

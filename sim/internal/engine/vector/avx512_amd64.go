@@ -3,28 +3,57 @@
 package vector
 
 var avx512 = Kernels{
-	RowLanes:      16,
-	AddRows:       addRowsAVX512,
+	RowBytes:      64,
 	CountRows:     countRowsAVX512,
+	SumCounts:     sumCountsAVX512,
+	WeighCounts:   weighCountsAVX512,
 	Weigh:         weighAVX512,
 	Flush:         flushAVX512,
 	NarrowPoisson: narrowPoissonAVX512,
 	WidePoisson:   widePoissonAVX512,
 	Neurons: map[string]Neuron{
-		"delta":       {Lanes: 16, Shared: deltaSharedAVX512, Varied: deltaVariedAVX512},
-		"current":     {Lanes: 16, Shared: currentSharedAVX512, Varied: currentVariedAVX512},
-		"oneCurrent":  {Lanes: 16, Shared: oneCurrentSharedAVX512, Varied: oneCurrentVariedAVX512},
-		"conductance": {Lanes: 16, Shared: conductanceSharedAVX512, Varied: conductanceVariedAVX512},
-		"izhikevich":  {Lanes: 32, Shared: izhikevichSharedAVX512, Varied: izhikevichVariedAVX512},
-		"adex":        {Lanes: 32, Shared: adexSharedAVX512, Varied: adexVariedAVX512},
+		"delta": {
+			Lanes:  32,
+			Shared: deltaSharedAVX512,
+			Varied: deltaVariedAVX512,
+			Fused:  deltaFusedAVX512,
+		},
+		"current": {
+			Lanes:  32,
+			Shared: currentSharedAVX512,
+			Varied: currentVariedAVX512,
+		},
+		"oneCurrent": {
+			Lanes:  32,
+			Shared: oneCurrentSharedAVX512,
+			Varied: oneCurrentVariedAVX512,
+		},
+		"conductance": {
+			Lanes:  32,
+			Shared: conductanceSharedAVX512,
+			Varied: conductanceVariedAVX512,
+		},
+		"izhikevich": {
+			Lanes:  32,
+			Shared: izhikevichSharedAVX512,
+			Varied: izhikevichVariedAVX512,
+		},
+		"adex": {
+			Lanes:  32,
+			Shared: adexSharedAVX512,
+			Varied: adexVariedAVX512,
+		},
 	},
 }
 
 //go:noescape
-func addRowsAVX512(out []float32, matrix []uint32, rows []int, scratch []uint32, effect float32)
+func countRowsAVX512(counts []uint8, matrix []uint8, rows []int)
 
 //go:noescape
-func countRowsAVX512(out []int32, matrix []uint32, rows []int, scratch []uint32)
+func sumCountsAVX512(sums []int32, counts []uint8)
+
+//go:noescape
+func weighCountsAVX512(synapses []float32, counts []uint8, effect float32)
 
 //go:noescape
 func weighAVX512(synapses []float32, sums []int32, effect float32)
@@ -43,6 +72,9 @@ func deltaSharedAVX512(v, exc, inh, w, constants []float32, fired []int32) (coun
 
 //go:noescape
 func deltaVariedAVX512(v, exc, inh, w, constants []float32, fired []int32) (count int)
+
+//go:noescape
+func deltaFusedAVX512(v, exc, constants []float32, fired []int32, a, b []uint8, nodes, columns []int32, upcoming []uintptr, slope, offset uint32, effectA, effectB, effect float32) (count int)
 
 //go:noescape
 func currentSharedAVX512(v, exc, inh, w, constants []float32, fired []int32) (count int)

@@ -3,28 +3,57 @@
 package vector
 
 var neon = Kernels{
-	RowLanes:      8,
-	AddRows:       addRowsNEON,
+	RowBytes:      32,
 	CountRows:     countRowsNEON,
+	SumCounts:     sumCountsNEON,
+	WeighCounts:   weighCountsNEON,
 	Weigh:         weighNEON,
 	Flush:         flushNEON,
 	NarrowPoisson: narrowPoissonNEON,
 	WidePoisson:   widePoissonNEON,
 	Neurons: map[string]Neuron{
-		"delta":       {Lanes: 8, Shared: deltaSharedNEON, Varied: deltaVariedNEON},
-		"current":     {Lanes: 8, Shared: currentSharedNEON, Varied: currentVariedNEON},
-		"oneCurrent":  {Lanes: 8, Shared: oneCurrentSharedNEON, Varied: oneCurrentVariedNEON},
-		"conductance": {Lanes: 8, Shared: conductanceSharedNEON, Varied: conductanceVariedNEON},
-		"izhikevich":  {Lanes: 8, Shared: izhikevichSharedNEON, Varied: izhikevichVariedNEON},
-		"adex":        {Lanes: 8, Shared: adexSharedNEON, Varied: adexVariedNEON},
+		"delta": {
+			Lanes:  8,
+			Shared: deltaSharedNEON,
+			Varied: deltaVariedNEON,
+			Fused:  deltaFusedNEON,
+		},
+		"current": {
+			Lanes:  8,
+			Shared: currentSharedNEON,
+			Varied: currentVariedNEON,
+		},
+		"oneCurrent": {
+			Lanes:  8,
+			Shared: oneCurrentSharedNEON,
+			Varied: oneCurrentVariedNEON,
+		},
+		"conductance": {
+			Lanes:  8,
+			Shared: conductanceSharedNEON,
+			Varied: conductanceVariedNEON,
+		},
+		"izhikevich": {
+			Lanes:  8,
+			Shared: izhikevichSharedNEON,
+			Varied: izhikevichVariedNEON,
+		},
+		"adex": {
+			Lanes:  8,
+			Shared: adexSharedNEON,
+			Varied: adexVariedNEON,
+		},
 	},
 }
 
 //go:noescape
-func addRowsNEON(out []float32, matrix []uint32, rows []int, scratch []uint32, effect float32)
+func countRowsNEON(counts []uint8, matrix []uint8, rows []int)
 
 //go:noescape
-func countRowsNEON(out []int32, matrix []uint32, rows []int, scratch []uint32)
+func sumCountsNEON(sums []int32, counts []uint8)
+
+//go:noescape
+func weighCountsNEON(synapses []float32, counts []uint8, effect float32)
 
 //go:noescape
 func weighNEON(synapses []float32, sums []int32, effect float32)
@@ -43,6 +72,9 @@ func deltaSharedNEON(v, exc, inh, w, constants []float32, fired []int32) (count 
 
 //go:noescape
 func deltaVariedNEON(v, exc, inh, w, constants []float32, fired []int32) (count int)
+
+//go:noescape
+func deltaFusedNEON(v, exc, constants []float32, fired []int32, a, b []uint8, nodes, columns []int32, upcoming []uintptr, slope, offset uint32, effectA, effectB, effect float32) (count int)
 
 //go:noescape
 func currentSharedNEON(v, exc, inh, w, constants []float32, fired []int32) (count int)

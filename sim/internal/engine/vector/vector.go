@@ -18,21 +18,23 @@ const (
 	RowGroup = 8
 	// MaxRows is the most rows in one call, since they are counted in bytes.
 	MaxRows = 248
-	// Scratch is the length of the scratch space that adding rows needs.
-	Scratch = Tile / 4
+	// Upcoming is how many rows a Fused kernel fetches for the next step.
+	Upcoming = 64
 )
 
 // Kernels is the hot loops in one instruction set.
 type Kernels struct {
 	Neurons map[string]Neuron
 
-	// AddRows adds to each target effect times the number of rows that have its
-	// bit. CountRows adds that number itself. There are whole Tiles of targets,
-	// and whole RowGroups of rows, each given as an offset in bytes.
-	AddRows   func(out []float32, matrix []uint32, rows []int, scratch []uint32, effect float32)
-	CountRows func(out []int32, matrix []uint32, rows []int, scratch []uint32)
-	RowLanes  int
+	// CountRows counts, for each target, the rows that have its bit. There are
+	// whole Tiles of targets, and whole RowGroups of rows, each given as an offset.
+	CountRows func(counts []uint8, matrix []uint8, rows []int)
+	RowBytes  int // in a vector of a row
 
+	// SumCounts adds each count to its sum.
+	SumCounts func(sums []int32, counts []uint8)
+	// WeighCounts adds effect times each count to its synapse.
+	WeighCounts func(synapses []float32, counts []uint8, effect float32)
 	// Weigh adds effect times each sum to its synapse, and zeroes the sum.
 	Weigh func(synapses []float32, sums []int32, effect float32)
 	// Flush zeroes the values that are nearer to 0 than negligible.
@@ -52,15 +54,23 @@ type Neuron struct {
 	// Lanes neurons in turn, Lanes values of each constant in turn.
 	Shared, Varied Advance
 	Lanes          int
+	Fused          Fused // may be nil
 }
 
 // Advance takes neurons through a step. It lists those that reach their
 // threshold in fired, which must be longer than v, and returns their number.
 type Advance func(v, exc, inh, w, constants []float32, fired []int32) (count int)
 
-// Place returns the word of a matrix's row that holds a target, and its bit.
-func (k *Kernels) Place(target uint32) (word, bit uint32) {
-	lanes := uint32(k.RowLanes)
-	lane, vector := target&(lanes-1), target>>bits.TrailingZeros32(lanes)
-	return vector/32*lanes + lane, 1 << (vector%4*8 + vector%32/4)
+// Fused is WeighCounts of a and of b, then NarrowPoisson for every neuron, and
+// then Shared, in one loop over whole Tiles. Meanwhile it has the processor
+// fetch Upcoming rows, given by their addresses.
+type Fused func(v, exc, constants []float32, fired []int32, a, b []uint8, nodes, columns []int32,
+	upcoming []uintptr, slope, offset uint32, effectA, effectB, effect float32) (count int)
+
+// Place returns the byte of a matrix's row that holds a target, and its bit. One
+// bit from each byte of a vector gives consecutive targets.
+func (k *Kernels) Place(target uint32) (index uint32, bit uint8) {
+	width := uint32(k.RowBytes)
+	run := target >> bits.TrailingZeros32(width)
+	return run/8*width + target&(width-1), 1 << (run % 8)
 }

@@ -15,14 +15,14 @@ func TestRowsAreCounted(t *testing.T) {
 	const targets, sources = 3 * Tile, 20
 	r := rand.New(rand.NewPCG(1, 1))
 	for _, k := range Available() {
-		matrix := make([]uint32, sources*targets/32)
+		matrix := make([]uint8, sources*targets/8)
 		lists := make([][]uint32, sources)
 		for source := range lists {
 			for target := range uint32(targets) {
 				if target == 0 || r.IntN(3) == 0 {
 					lists[source] = append(lists[source], target)
-					word, bit := k.Place(target)
-					matrix[source*targets/32+int(word)] |= bit
+					index, bit := k.Place(target)
+					matrix[source*targets/8+int(index)] |= bit
 				}
 			}
 		}
@@ -35,14 +35,15 @@ func TestRowsAreCounted(t *testing.T) {
 					want[target]++
 				}
 			}
-			scratch := guard.Around(t, make([]uint32, Scratch), 7)
+			counts := guard.Around(t, make([]uint8, targets), 7)
 			sums, synapses := guard.Around(t, make([]int32, targets), 7), guard.Around(t, make([]float32, targets), 7)
-			k.CountRows(sums, matrix, rows, scratch)
+			k.CountRows(counts, matrix, rows)
+			k.SumCounts(sums, counts)
 			if !slices.Equal(sums, want) {
-				t.Fatalf("%d lanes miscount %d rows", k.RowLanes, size)
+				t.Fatalf("vectors of %d bytes miscount %d rows", k.RowBytes, size)
 			}
 			k.Weigh(synapses, sums, 3)
-			k.AddRows(synapses, matrix, rows, scratch, -0.5)
+			k.WeighCounts(synapses, counts, -0.5)
 			for target, count := range want {
 				if synapses[target] != 2.5*float32(count) || sums[target] != 0 {
 					t.Fatalf("%d arrivals give %g, and leave a sum of %d", count, synapses[target], sums[target])
@@ -67,10 +68,16 @@ func TestKernelsStayWithinTheirSlices(t *testing.T) {
 				}
 			}
 		}
+		alwaysThree := slices.Repeat([]int32{0x7fffffe0 | 3}, 32)
+		v, counts := ones(Tile), slices.Repeat([]uint8{200}, Tile)
+		count := k.Neurons["delta"].Fused(v, ones(Tile), ones(3), guard.Around(t, make([]int32, Tile+1), -7),
+			counts, counts, make([]int32, Tile), alwaysThree, make([]uintptr, Upcoming), 1, 2, 1, 10, 10000)
+		if count != Tile || v[Tile-1] != 1+1+200+2000+30000 {
+			t.Errorf("the fused kernel fires %d, and leaves v at %g", count, v[Tile-1])
+		}
 		for _, poisson := range []Poisson{k.NarrowPoisson, k.WidePoisson} {
 			synapses, nodes := ones(slots), make([]int32, slots)
 			nodes[5] = -1
-			alwaysThree := slices.Repeat([]int32{0x7fffffe0 | 3}, 32)
 			poisson(synapses, nodes, alwaysThree, 1, 2, 5, 0, 2)
 			if synapses[5] != 1 || synapses[slots-1] != 7 {
 				t.Errorf("counts of 3 give %v", synapses)

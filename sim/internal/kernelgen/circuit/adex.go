@@ -9,7 +9,7 @@ var adex = neuron{
 		"shunting", "excReversal", "excDecay", "inhReversal", "inhDecay",
 	},
 	literals: append([]float32{1, -powerLimit, powerLimit, rounder}, powerSeries[:]...),
-	chained:  true,
+	large:    true,
 	advance: func(s *step) simd.Mask {
 		k, old := s.constant, s.load(v)
 		adaptation := s.load(w)

@@ -7,7 +7,7 @@ var izhikevich = neuron{
 	name:      "izhikevich",
 	constants: []string{"a", "b", "h", "peak", "bias", "perMS", "substeps"},
 	literals:  []float32{0, 1, 0.04, 5, 140},
-	chained:   true,
+	large:     true,
 	advance: func(s *step) simd.Mask {
 		k, zero := s.constant, s.literal(0)
 		input := s.load(exc).Mul(k("perMS")).Add(k("bias"))

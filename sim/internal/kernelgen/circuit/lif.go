@@ -6,6 +6,7 @@ var delta = neuron{
 	name:      "delta",
 	constants: []string{"threshold", "bias", "leak"},
 	literals:  []float32{0},
+	fuses:     true,
 	advance: func(s *step) simd.Mask {
 		arrived := s.load(exc)
 		s.store(exc, s.literal(0))

@@ -10,32 +10,19 @@ const (
 	ahead = 192
 )
 
-// addRows writes vector.Kernels.AddRows.
-func addRows(s *set) string {
-	const signature = "(out []float32, matrix []uint32, rows []int, scratch []uint32, effect float32)"
-	return s.function("addRows", signature, s.registers(rowLanes), func(f *simd.Function) {
-		effect := f.Argument("effect")
-		sumRows(f, func(out simd.Word, offset int, count simd.Vector) { receive(out, offset, effect, count) })
-	})
-}
-
 // countRows writes vector.Kernels.CountRows.
 func countRows(s *set) string {
-	const signature = "(out []int32, matrix []uint32, rows []int, scratch []uint32)"
-	return s.function("countRows", signature, s.registers(rowLanes), func(f *simd.Function) {
-		sumRows(f, func(out simd.Word, offset int, count simd.Vector) {
-			out.Store(offset, out.Load(offset).AddInt(count))
-		})
-	})
+	const signature = "(counts []uint8, matrix []uint8, rows []int)"
+	return s.function("countRows", signature, s.registers(rowLanes), sumRows)
 }
 
 // sumRows takes a vector of each row at a time. Each of its bits has a counter
 // of eight bits, kept in eight vectors, one for each bit. Rows are added to it
 // as in Harley and Seal's population count.
-func sumRows(f *simd.Function, use func(out simd.Word, offset int, count simd.Vector)) {
-	lowByte, zero := f.Bits(0xff), f.Bits(0)
+func sumRows(f *simd.Function) {
+	zero := f.Bits(0)
 	alternate := [...]simd.Vector{f.Bits(0x55555555), f.Bits(0x33333333), f.Bits(0x0f0f0f0f)}
-	out, tile := f.Pointer("out"), f.Pointer("matrix")
+	counts, tile := f.Pointer("counts"), f.Pointer("matrix")
 	first := f.Pointer("rows")
 	f.Repeat(f.Length("rows"), 1, func() {
 		row := tile.Plus(first.LoadWord(0))
@@ -44,7 +31,7 @@ func sumRows(f *simd.Function, use func(out simd.Word, offset int, count simd.Ve
 		}
 		first.Advance(8)
 	})
-	f.Repeat(f.Length("out"), 32*f.Lanes(), func() {
+	f.Repeat(f.Length("counts"), 8*f.Bytes(), func() {
 		var counter [8]simd.Vector
 		for i := range counter {
 			counter[i] = zero.Copy()
@@ -71,19 +58,10 @@ func sumRows(f *simd.Function, use func(out simd.Word, offset int, count simd.Ve
 				}
 			}
 		}
-		scratch := f.Pointer("scratch")
 		for b, bytes := range counter {
-			scratch.Store(b*f.Bytes(), bytes)
+			counts.Store(b*f.Bytes(), bytes)
 		}
-		f.Repeat(f.Number(len(counter)), 1, func() {
-			bytes := scratch.Load(0)
-			use(out, 0, bytes.And(lowByte))
-			use(out, f.Bytes(), bytes.Right(8).And(lowByte))
-			use(out, 2*f.Bytes(), bytes.Right(16).And(lowByte))
-			use(out, 3*f.Bytes(), bytes.Right(24))
-			scratch.Advance(f.Bytes())
-			out.Advance(4 * f.Bytes())
-		})
+		counts.Advance(8 * f.Bytes())
 		tile.Advance(f.Bytes())
 	})
 }

@@ -15,9 +15,12 @@ type neuron struct {
 	name      string
 	constants []string  // in the order of the engine's list
 	literals  []float32 // the other numbers that advance uses
-	// chained says that a step is one long chain of operations, so that it pays
-	// to interleave as many vectors as the registers hold.
-	chained bool
+	// large says that advance holds too many values at once for AVX2 to
+	// interleave two vectors.
+	large bool
+	// fuses says that a step only reads and zeroes exc, and is so short that it
+	// pays to add the arrivals in the same loop.
+	fuses   bool
 	advance func(s *step) (fired simd.Mask)
 }
 
@@ -34,71 +37,91 @@ const (
 // step gives advance the variables and constants of a vector of neurons.
 type step struct {
 	f        *simd.Function
-	arrays   map[string]simd.Word
-	used     []string
 	constant func(name string) simd.Vector
 	literals map[float32]simd.Vector
+
+	arrays map[string]simd.Word
+	used   []string               // the variables whose arrays advance uses
+	given  map[string]simd.Vector // values to take in place of an array's
+
+	fired, count, first simd.Word
 }
 
-func (s *step) array(variable string) simd.Word {
+func (s *step) literal(value float32) simd.Vector { return s.literals[value] }
+
+func (s *step) load(variable string) simd.Vector {
+	if value, found := s.given[variable]; found {
+		return value
+	}
+	return s.arrays[variable].Load(0)
+}
+
+func (s *step) store(variable string, value simd.Vector) {
+	s.arrays[variable].Store(0, value)
 	if !slices.Contains(s.used, variable) {
 		s.used = append(s.used, variable)
 	}
-	return s.arrays[variable]
 }
 
-func (s *step) load(variable string) simd.Vector         { return s.array(variable).Load(0) }
-func (s *step) store(variable string, value simd.Vector) { s.array(variable).Store(0, value) }
-func (s *step) literal(value float32) simd.Vector        { return s.literals[value] }
+// begin reads the arguments that every kernel of a neuron has.
+func (n *neuron) begin(f *simd.Function, constant func(string) simd.Vector, variables ...string) *step {
+	s := &step{f: f, constant: constant, arrays: map[string]simd.Word{}, literals: map[float32]simd.Vector{}}
+	for _, value := range n.literals {
+		s.literals[value] = f.Float(value)
+	}
+	for _, variable := range variables {
+		s.arrays[variable] = f.Pointer(variable)
+	}
+	s.fired, s.count, s.first = f.Pointer("fired"), f.Number(0), f.Number(0)
+	return s
+}
 
+// next advances one vector of neurons, and moves on.
+func (n *neuron) next(s *step) {
+	s.f.AppendLanes(n.advance(s), s.first, s.fired, s.count)
+	s.first.Advance(s.f.Lanes())
+	for _, variable := range s.used {
+		s.arrays[variable].Advance(s.f.Bytes())
+	}
+}
+
+func (n *neuron) sharedConstants(f *simd.Function) func(name string) simd.Vector {
+	constants, kept := f.Pointer("constants"), map[string]simd.Vector{}
+	for i, name := range n.constants {
+		kept[name] = constants.Constant(4 * i)
+	}
+	return func(name string) simd.Vector { return kept[name] }
+}
+
+// registers returns how many make a vector.
 func (n *neuron) registers(s *set) int {
-	if n.chained && s.file.RegisterLanes() == 16 {
-		return 2
+	if n.large && s.file.RegisterLanes() == 8 {
+		return 1
 	}
-	if n.chained {
-		return s.registers(8)
-	}
-	return min(2, s.registers(16))
+	return 2
 }
 
-// write writes vector.Neuron.Shared or Varied.
-func (n *neuron) write(s *set, shared bool) string {
-	name := n.name + "Varied"
-	if shared {
-		name = n.name + "Shared"
-	}
-	const signature = "(v, exc, inh, w, constants []float32, fired []int32) (count int)"
-	return s.function(name, signature, n.registers(s), func(f *simd.Function) {
-		at := &step{f: f, arrays: map[string]simd.Word{}, literals: map[float32]simd.Vector{}}
-		constants := f.Pointer("constants")
-		at.constant = func(name string) simd.Vector {
-			return constants.Load(f.Bytes() * slices.Index(n.constants, name))
-		}
-		if shared {
-			kept := map[string]simd.Vector{}
-			for i, name := range n.constants {
-				kept[name] = constants.Constant(4 * i)
-			}
-			at.constant = func(name string) simd.Vector { return kept[name] }
-		}
-		for _, value := range n.literals {
-			at.literals[value] = f.Float(value)
-		}
-		for _, variable := range []string{v, exc, inh, w} {
-			at.arrays[variable] = f.Pointer(variable)
-		}
+const advanceSignature = "(v, exc, inh, w, constants []float32, fired []int32) (count int)"
 
-		fired, count, first := f.Pointer("fired"), f.Number(0), f.Number(0)
+// writeShared writes vector.Neuron.Shared.
+func (n *neuron) writeShared(s *set) string {
+	return s.function(n.name+"Shared", advanceSignature, n.registers(s), func(f *simd.Function) {
+		at := n.begin(f, n.sharedConstants(f), v, exc, inh, w)
+		f.Repeat(f.Length(v), f.Lanes(), func() { n.next(at) })
+		f.Return(at.count)
+	})
+}
+
+// writeVaried writes vector.Neuron.Varied.
+func (n *neuron) writeVaried(s *set) string {
+	return s.function(n.name+"Varied", advanceSignature, n.registers(s), func(f *simd.Function) {
+		constants := f.Pointer("constants")
+		constant := func(name string) simd.Vector { return constants.Load(f.Bytes() * slices.Index(n.constants, name)) }
+		at := n.begin(f, constant, v, exc, inh, w)
 		f.Repeat(f.Length(v), f.Lanes(), func() {
-			f.AppendLanes(n.advance(at), first, fired, count)
-			first.Advance(f.Lanes())
-			for _, variable := range at.used {
-				at.arrays[variable].Advance(f.Bytes())
-			}
-			if !shared {
-				constants.Advance(f.Bytes() * len(n.constants))
-			}
+			n.next(at)
+			constants.Advance(f.Bytes() * len(n.constants))
 		})
-		f.Return(count)
+		f.Return(at.count)
 	})
 }

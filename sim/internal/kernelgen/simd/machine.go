@@ -60,6 +60,7 @@ type machine interface {
 
 	constant(word register) register // the first few stay in registers, and the rest go on the stack
 	load(address register, offset int) register
+	loadBytes(address register, offset int) register
 	store(address register, offset int, vector register)
 	prefetch(address register, offset int)
 	gather(address, index register) register

@@ -193,6 +193,12 @@ func (n *neon) load(address register, offset int) register {
 	return vector
 }
 
+func (n *neon) loadBytes(address register, offset int) register {
+	vector := &virtual{vector: true}
+	n.scalar(fmt.Sprintf("FMOVS %d(R%%d), F%%d", offset), address, vector)
+	return n.computed(0x2f10a400, "uxtl v%d.4s, v%d.4h", n.computed(0x2f08a400, "uxtl v%d.8h, v%d.8b", vector))
+}
+
 func (n *neon) store(address register, offset int, vector register) {
 	n.scalar(fmt.Sprintf("FMOVQ F%%d, %d(R%%d)", offset), n.fetch(vector), address)
 }
@@ -220,7 +226,8 @@ func (n *neon) table(address register) func(index register) register {
 	}
 	spread, within := n.broadcast(n.number(0x04040404)), n.broadcast(n.number(0x03020100))
 	half := n.broadcast(n.number(0x40404040))
-	low, high := &virtual{vector: true, number: tableRegister, fixed: true}, &virtual{vector: true, number: tableRegister + 4, fixed: true}
+	low := &virtual{vector: true, number: tableRegister, fixed: true}
+	high := &virtual{vector: true, number: tableRegister + 4, fixed: true}
 	return func(index register) register {
 		places := n.binary(addInt, n.binary(mulInt, index, spread), within)
 		result := n.computed(0x4e006000, "tbl v%d.16b, {four from v%d}, v%d.16b", low, places)

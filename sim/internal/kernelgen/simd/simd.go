@@ -152,6 +152,12 @@ func (w Word) Load(offset int) Vector {
 	return w.f.vector(func(i int) register { return m.load(w.register, offset+4*m.lanes()*i) })
 }
 
+// LoadBytes returns a vector with one unsigned byte in each lane.
+func (w Word) LoadBytes(offset int) Vector {
+	m := w.f.machine
+	return w.f.vector(func(i int) register { return m.loadBytes(w.register, offset+m.lanes()*i) })
+}
+
 // Store writes a vector at an offset, a multiple of 16.
 func (w Word) Store(offset int, v Vector) {
 	m := w.f.machine

@@ -175,6 +175,12 @@ func (x *x86) constant(word register) register {
 
 func (x *x86) load(address register, offset int) register { return x.copy(memory(address, offset)) }
 
+func (x *x86) loadBytes(address register, offset int) register {
+	result := x.vector()
+	x.c.VPMOVZXBD(memory(address, offset), result)
+	return result
+}
+
 func (x *x86) store(address register, offset int, vector register) {
 	x.c.VMOVUPS(x.fetch(vector), memory(address, offset))
 }
