@@ -248,7 +248,7 @@ func TestMatrices(t *testing.T) {
 		",A,B\nA,0,1\nB,1,0\nTotal,1,1\n": "line 4: \"Total\" seems to add up",
 		",a,b\nA,0,1\nB,1,0\n":            "spell them alike",
 		"0,about 2,0\n0,0,1\n1,0,0\n":     "line 1: \"about 2\"",
-		"B,A,\n1,0,A\n0,2,B\n":            "labels on its left",
+		"B,A,\n0,1,A\n0,0,B\n":            "labels on its left",
 		"0 1 0\n0 1\n1 0 0\n":             "line 2",
 		",A,A\nA,0,1\nB,1,0\n":            "two columns",
 		",A,B\nA,0,1\nA,1,0\n":            "line 3",
