@@ -2,8 +2,8 @@ package impulse
 
 import (
 	"math"
-	"slices"
 
+	"github.com/spikephase/spikephase/internal/series"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
 )
@@ -32,13 +32,7 @@ const (
 	outcomeSaturated
 )
 
-var bands = []sim.Band{
-	{Name: "delta", Low: 0.1, High: 4},
-	{Name: "theta", Low: 4, High: 7},
-	{Name: "alpha", Low: 7, High: 15},
-	{Name: "beta", Low: 15, High: 31},
-	{Name: "gamma", Low: 31, High: 100},
-}
+var bands = series.Bands
 
 var metrics = []schemas.Column{
 	excSpikes: {Name: "exc_spikes", Type: schemas.Int64, Unit: "spikes",
@@ -105,7 +99,7 @@ func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 		first = 0
 	}
 
-	out[excSpikes], out[inhSpikes] = float64(sum(exc)), float64(sum(inh))
+	out[excSpikes], out[inhSpikes] = float64(series.Sum(exc)), float64(series.Sum(inh))
 	out[forcedSpikes] = float64(forced)
 	out[energy] = out[excSpikes] + out[inhSpikes]
 
@@ -131,7 +125,7 @@ func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 
 	// No neuron fires twice in one window, so a full window holds them all.
 	window := 1 + p.Int(m.neuron.Refractory)
-	hasSaturated := peak > 0 && busiest(exc[first:last+1], window) == int64(excitatory)
+	hasSaturated := peak > 0 && series.Busiest(exc[first:last+1], window) == int64(excitatory)
 	hasRested := last < p.Int("rest_ms")
 	out[rested], out[saturated] = truth(hasRested), truth(hasSaturated)
 	switch {
@@ -141,7 +135,7 @@ func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 		out[outcome] = outcomeRested
 	default:
 		out[outcome] = outcomeSustained
-		hz := dominantHz(exc, min(forced, excitatory))
+		hz := series.DominantHz(exc, min(forced, excitatory))
 		out[dominant] = hz
 		out[band] = bandOf(hz)
 	}
@@ -180,44 +174,19 @@ func (m *model) MeasurePoint(_ sim.Values, trials [][]float64) []float64 {
 // supplies the first, a response of 0, as in the paper's example (0 0 2 3 4 4
 // gives 4), but it says nothing of a point on its own.
 func dynamicRange(trials [][]float64) float64 {
-	var ends []float64 // ends[k] is the lowest response that ends a rise of k+1 stops
+	var responses []float64
 	stimulated := false
 	for _, t := range trials {
 		if t[outcome] != outcomeRested {
 			continue
 		}
 		stimulated = stimulated || t[forcedSpikes] > 0
-		k, _ := slices.BinarySearch(ends, t[peakSpikes])
-		if k < len(ends) {
-			ends[k] = t[peakSpikes]
-		} else {
-			ends = append(ends, t[peakSpikes])
-		}
+		responses = append(responses, t[peakSpikes])
 	}
 	if !stimulated {
 		return math.NaN()
 	}
-	return float64(len(ends))
-}
-
-func sum(counts []int32) (total int64) {
-	for _, c := range counts {
-		total += int64(c)
-	}
-	return total
-}
-
-// busiest returns the most spikes in any window of consecutive steps.
-func busiest(counts []int32, window int) (most int64) {
-	var inside int64
-	for step, c := range counts {
-		inside += int64(c)
-		if step >= window {
-			inside -= int64(counts[step-window])
-		}
-		most = max(most, inside)
-	}
-	return most
+	return float64(series.LongestRise(responses))
 }
 
 func truth(b bool) float64 {

@@ -1,4 +1,4 @@
-package impulse
+package series
 
 import (
 	"math"
@@ -15,12 +15,15 @@ func init() { fft.SetWorkerPoolSize(1) }
 // far above the rounding of a transform, which varies between processors.
 const tie = 1e-9
 
-// dominantHz returns the frequency of the strongest Fourier component of counts
+// DominantHz returns the frequency of the strongest Fourier component of counts
 // 1 ms apart, once the forced spikes of step 0 and the mean are taken away. It
 // is NaN if nothing is left.
-func dominantHz(counts []int32, forced int) float64 {
+func DominantHz(counts []int32, forced int) float64 {
 	n := len(counts)
-	mean := float64(sum(counts)-int64(forced)) / float64(n)
+	if n < 2 {
+		return math.NaN()
+	}
+	mean := float64(Sum(counts)-int64(forced)) / float64(n)
 	power := spectrum(n, func(step int) float64 {
 		if step == 0 {
 			return float64(int(counts[0])-forced) - mean
