@@ -3,6 +3,8 @@ package table
 import (
 	"encoding/csv"
 	"io"
+	"strconv"
+	"strings"
 
 	"github.com/spikephase/spikephase/schemas"
 )
@@ -16,7 +18,7 @@ type csvSink struct {
 func CSV(w io.Writer, t schemas.Table) (Sink, error) {
 	s := &csvSink{csv.NewWriter(w), make([]string, len(t.Columns))}
 	for i, c := range t.Columns {
-		s.cells[i] = c.Name
+		s.cells[i] = inert(c.Name)
 	}
 	return s, s.writer.Write(s.cells)
 }
@@ -25,6 +27,9 @@ func (s *csvSink) Write(b *Batch) error {
 	for row := range b.Len() {
 		for c := range s.cells {
 			s.cells[c] = b.Cell(c, row)
+			if b.Columns[c].Type == schemas.String {
+				s.cells[c] = inert(s.cells[c])
+			}
 		}
 		if err := s.writer.Write(s.cells); err != nil {
 			return err
@@ -36,4 +41,15 @@ func (s *csvSink) Write(b *Batch) error {
 func (s *csvSink) Close() error {
 	s.writer.Flush()
 	return s.writer.Error()
+}
+
+// inert puts an apostrophe before text that a spreadsheet would run as a formula.
+func inert(text string) string {
+	if text == "" || !strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+		return text
+	}
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		return text
+	}
+	return "'" + text
 }
