@@ -21,7 +21,7 @@ func (d *Description) CheckValues(p Values) error {
 		if !given {
 			continue
 		}
-		if err := parameter.check(value); err != nil {
+		if err := parameter.Check(value); err != nil {
 			return err
 		}
 	}
@@ -61,7 +61,8 @@ func (d *Description) refuseUnknown(p Values) error {
 		d.Name, unknown[0], strings.Join(known, ", "))
 }
 
-func (p *Parameter) check(value float64) error {
+// Check refuses a value that the parameter cannot take, with a *ParameterError.
+func (p *Parameter) Check(value float64) error {
 	low, high := p.Min, p.Max
 	switch p.Kind {
 	case Switch:

@@ -37,6 +37,8 @@ type Network struct {
 	// Connections hold the edges of a model that builds its own network, each over
 	// all the nodes. Graph then has the nodes alone.
 	Connections []*Graph
+	// Constants holds what such a model has drawn for each node, under keys of its own.
+	Constants map[string][]float64
 }
 
 // Graphs returns the graphs that hold the network's edges.

@@ -1,0 +1,90 @@
+package circuit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/firing"
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// simulateVersion is raised when the spikes of any circuit change.
+const simulateVersion = 1
+
+// model is a sim.Model, and a sim.Builder, a sim.Timed and a sim.NodeMeasurer.
+type model struct {
+	blueprint   Blueprint
+	description *sim.Description
+	extremes    [][]int32 // for each group: see extremeNodes
+}
+
+// New returns the model of a blueprint, which must not change afterwards. The order of
+// its connections and drives leaves no trace.
+func New(b Blueprint) sim.Model {
+	d := &sim.Description{
+		Name:            Name,
+		Title:           "A circuit of spiking neurons",
+		SimulateVersion: simulateVersion,
+		Parameters:      b.Parameters,
+		Realizations:    1,
+		Noisy:           true,
+		NodeColumns:     b.Columns,
+		Potentials:      []schemas.Column{{Name: "v", Unit: "mV", Meaning: "The membrane potential after the step."}},
+	}
+	b.Meter.Describe(d)
+	d.Digests.Network, d.Digests.Dynamics = b.sortAndDigest()
+	d.Digests.Activity, d.Digests.Nodes = b.digestNodes()
+	d.Stochastic = b.drawsNetwork()
+
+	m := &model{blueprint: b, description: d}
+	for _, group := range b.Groups {
+		m.extremes = append(m.extremes, group.extremeNodes())
+	}
+	return m
+}
+
+// drawsNetwork reports whether anything in the network is random.
+func (b *Blueprint) drawsNetwork() bool {
+	for _, c := range b.Connections {
+		if c.Rule != nil || c.Strength.Distribution != nil || c.Delay.Distribution != nil {
+			return true
+		}
+	}
+	return len(b.drawnConstants()) > 0
+}
+
+func (m *model) Describe() *sim.Description   { return m.description }
+func (m *model) Derive(sim.Values) []float64  { return nil }
+func (m *model) Clock(p sim.Values) sim.Clock { return firing.Clock(p) }
+
+func (m *model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
+	return m.blueprint.Meter.Measure(p, a)
+}
+
+func (m *model) MeasurePoint(p sim.Values, trials [][]float64) []float64 {
+	return m.blueprint.Meter.MeasurePoint(p, trials)
+}
+
+func (m *model) MeasureNodes(p sim.Values, a *sim.Activity) [][]float64 {
+	return m.blueprint.Meter.MeasureNodes(p, a)
+}
+
+// Cost supposes a rate of 20 Hz. Without a Poisson drive, it supposes that input
+// reaches only some thousands of the neurons.
+func (m *model) Cost(p sim.Values) sim.Cost {
+	const (
+		rateHz, reached                 = 20, 5000
+		perStep, perNeuronStep, perEdge = 300e-9, 0.5e-9, 0.2e-9 // seconds
+	)
+	nodes, edges := m.Extent(p)
+	active := float64(nodes)
+	if !slices.ContainsFunc(m.blueprint.Drives, func(d Drive) bool { return d.Kind == Poisson }) {
+		active = math.Min(active, reached)
+	}
+	steps, spikes := float64(firing.Steps(p)), active*rateHz*p[firing.Duration]/1000
+	return sim.Cost{
+		Seconds: steps*(perStep+active*perNeuronStep) + spikes*edges/float64(nodes)*perEdge,
+		Rows:    math.Min(steps, spikes),
+	}
+}

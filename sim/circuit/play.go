@@ -1,0 +1,133 @@
+package circuit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/firing"
+	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/sim/internal/engine"
+)
+
+// wired is a network with all that its trials share. It is a sim.Source.
+type wired struct {
+	model  *model
+	engine *engine.Engine
+	census *firing.Census
+
+	populations []sim.Population
+	groups      []engine.Group // with the constants that differ from neuron to neuron
+	driven      [][]int32      // for each drive
+}
+
+func (m *model) Wire(net *sim.Network, kernel sim.Kernel) sim.Circuit {
+	layout := m.blueprint.Layout(net.Wiring)
+	w := &wired{model: m, engine: engine.New(net, kernel), populations: m.blueprint.populations(layout)}
+	w.census = firing.NewCensus(layout.Nodes(), w.populations)
+	for _, group := range m.blueprint.Groups {
+		w.groups = append(w.groups, group.wire(layout.List(group.Members), net))
+	}
+	for _, drive := range m.blueprint.Drives {
+		w.driven = append(w.driven, layout.List(drive.To))
+	}
+	return w
+}
+
+func (g *Group) wire(nodes []int32, net *sim.Network) engine.Group {
+	out := engine.Group{Nodes: nodes, Neuron: g.Neuron, Constants: map[string]sim.Attribute{}}
+	for name, q := range g.Constants {
+		ofAllNodes := q.Column
+		if q.Distribution != nil {
+			ofAllNodes = net.Constants[q.drawnKey(name)]
+		}
+		if ofAllNodes == nil {
+			continue
+		}
+		each := make([]float64, len(nodes))
+		for i, node := range nodes {
+			each[i] = ofAllNodes[node]
+		}
+		out.Constants[name] = sim.Attribute{Each: each}
+	}
+	return out
+}
+
+// constants returns all the constants of a group in a trial. varied holds those that
+// are no Number.
+func (g *Group) constants(p sim.Values, varied map[string]sim.Attribute) map[string]sim.Attribute {
+	all := make(map[string]sim.Attribute, len(g.Neuron.Constants))
+	for _, limits := range g.Neuron.Constants {
+		q, given := g.Constants[limits.Name]
+		switch {
+		case given && q.Formula != nil:
+			all[limits.Name] = sim.Attribute{Same: q.Value(p, &limits)}
+		case given:
+			all[limits.Name] = varied[limits.Name]
+		case limits.Follows != "":
+			all[limits.Name] = all[limits.Follows]
+		default:
+			all[limits.Name] = sim.Attribute{Same: limits.Default}
+		}
+	}
+	return all
+}
+
+// Run is Play with the seed 0.
+func (w *wired) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
+	out.Err = w.Play(context.Background(), sim.Trial{Values: p}, out, watch)
+}
+
+func (w *wired) Play(ctx context.Context, t sim.Trial, out *sim.Activity, watch *sim.Observer) error {
+	trial := w.trial(t)
+	tally := w.census.Start(t.Values, out)
+	defer tally.Finish()
+	for _, drive := range trial.Drives {
+		if drive.Kind == Pulse {
+			tally.Pulse(firing.TimeOf(drive.StartMS), drive.Count)
+		}
+	}
+	counting := sim.Observer{Spikes: tally.AddStep}
+	if watch != nil {
+		counting.Node, counting.Potentials = watch.Node, watch.Potentials
+	}
+	if watch != nil && watch.Spikes != nil {
+		counting.Spikes = func(step int, nodes []int32) {
+			tally.AddStep(step, nodes)
+			watch.Spikes(step, nodes)
+		}
+	}
+	return w.engine.Run(ctx, trial, &counting)
+}
+
+// trial works out every number of the blueprint.
+func (w *wired) trial(t sim.Trial) *engine.Trial {
+	b, p := &w.model.blueprint, t.Values
+	trial := &engine.Trial{StepMS: p[firing.TimeStep], Steps: firing.Steps(p), Seed: t.Seed, Groups: slices.Clone(w.groups)}
+	for i := range b.Groups {
+		trial.Groups[i].Constants = b.Groups[i].constants(p, w.groups[i].Constants)
+	}
+	for _, c := range b.Connections {
+		trial.Weights = append(trial.Weights, c.Weight.Value(p, &WeightLimits))
+	}
+	for i, d := range b.Drives {
+		drive := engine.Drive{
+			Kind: d.Kind, Nodes: w.driven[i], Weight: d.Weight.Value(p, &WeightLimits),
+			StartMS: d.Start.Value(p, &StartLimits), StopMS: d.Stop.Value(p, &StopLimits),
+		}
+		amount := d.Amount.Value(p, &AmountLimits[d.Kind])
+		if d.Kind == Pulse {
+			drive.Count = min(int(amount), len(drive.Nodes))
+		} else {
+			drive.RateHz = amount
+		}
+		trial.Drives = append(trial.Drives, drive)
+	}
+	for i, population := range b.Populations {
+		if population.Silenced.Value(p, &SilencedLimits) != 0 {
+			trial.Silenced = append(trial.Silenced, w.populations[i].Nodes...)
+		}
+	}
+	slices.Sort(trial.Silenced)
+	trial.Silenced = slices.Compact(trial.Silenced)
+	return trial
+}
