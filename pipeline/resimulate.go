@@ -136,13 +136,13 @@ func (c *comparison) comparePoint(w *stage.Worker, point *plan.Point) (fault str
 		if !same {
 			return trial.Name() + " has different activity", nil
 		}
-		metrics := c.job.Model.Measure(trial.Parameters(), activity).Metrics
+		metrics := c.job.Measure(trial.Parameters(), activity).Metrics
 		if fault := c.compareRow(trial.Name(), c.job.Metrics, metrics); fault != "" {
 			return fault, nil
 		}
 		measured = append(measured, metrics)
 	}
-	return c.compareRow(point.Name(), c.job.PointMetrics, c.job.Model.MeasurePoint(point.Values, measured)), nil
+	return c.compareRow(point.Name(), c.job.PointMetrics, c.job.MeasurePoint(point.Values, measured)), nil
 }
 
 // activity simulates a trial if it was chosen or if the cache lacks it, and reports

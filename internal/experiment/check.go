@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/spikephase/spikephase/internal/input"
 	"github.com/spikephase/spikephase/sim"
@@ -27,7 +29,7 @@ func (l *loader) checkSize() {
 			l.note("realizations = %d adds nothing: your own network and these points hold nothing random", s.Realizations)
 		}
 	}
-	if trials := points * float64(len(l.Levels)); trials > MaxTrials {
+	if trials := points * float64(len(l.Levels)) * float64(l.Repeats); trials > MaxTrials {
 		l.top.at("samples").fail("the experiment has %.3g trials, over the limit of %d; lower samples or realizations, or shorten the lists", trials, MaxTrials)
 	}
 }
@@ -36,13 +38,15 @@ func (l *loader) checkSize() {
 // of the ranges there, so that no sample can fail once work has begun.
 func (l *loader) checkPoints() {
 	level := math.NaN()
-	if p := l.Protocol(); p != nil && !slices.Equal(l.Levels, l.specOrDefault(p, node{doc: l.doc}).Values) {
+	p := l.Protocol()
+	if p != nil && (l.described != nil || !slices.Equal(l.Levels, l.specOrDefault(p, node{doc: l.doc}).Values)) {
 		level = slices.Max(l.Levels)
 	}
+	l.checkedLevel = level
 	for _, s := range l.Sweeps {
 		g := l.Grid(s)
 		for row, v := range l.corners(g) {
-			if err := l.checkPoint(v, g, level); err != nil {
+			if err := l.checkPoint(v, g); err != nil {
 				l.blame(err, s, s.Points, row)
 				return
 			}
@@ -53,7 +57,7 @@ func (l *loader) checkPoints() {
 	}
 	g := l.Grid(l.Main())
 	for row := range l.Refined.Rows {
-		if err := l.checkPoint(l.Complete(g.Refined(row)), g, level); err != nil {
+		if err := l.checkPoint(l.Complete(g.Refined(row)), g); err != nil {
 			l.blame(err, l.Main(), l.Refined, row)
 			return
 		}
@@ -91,7 +95,7 @@ func (l *loader) corner(g *Grid, given sim.Values, index int) sim.Values {
 	})
 }
 
-func (l *loader) checkPoint(v sim.Values, g *Grid, level float64) error {
+func (l *loader) checkPoint(v sim.Values, g *Grid) error {
 	for _, name := range g.Ranges {
 		r := g.Specs[name].Range
 		if r.ScaleWith == "" {
@@ -108,14 +112,43 @@ func (l *loader) checkPoint(v sim.Values, g *Grid, level float64) error {
 			return sim.Refuse(name, "%s (its range is scaled for %s = %v)", problem, r.ScaleWith, v[r.ScaleWith])
 		}
 	}
-	if edges := l.ExpectedEdges(v); edges > input.MaxEdges {
-		return sim.Refuse(l.Size, "%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
-			v[l.Size], l.Size, l.Density, v[l.Density], edges, input.MaxEdges)
+	return l.checkValues(g.Sweep, v)
+}
+
+// checkValues may add the Protocol parameter to v.
+func (e *Experiment) checkValues(s *Sweep, v sim.Values) error {
+	if err := e.checkComputed(s, v); err != nil {
+		return err
 	}
-	if !math.IsNaN(level) {
-		v[l.Protocol().Name] = level
+	if !math.IsNaN(e.checkedLevel) {
+		v[e.Protocol().Name] = e.checkedLevel
 	}
-	return l.Model.Check(v)
+	if err := e.Model.Check(e.ForModel(v)); err != nil {
+		return err
+	}
+	switch edges := e.ExpectedEdges(v); {
+	case edges <= input.MaxEdges:
+		return nil
+	case e.Size == "":
+		return sim.Refuse("connections", "they make about %.3g edges, over the limit of %d; use fewer neurons or edges", edges, input.MaxEdges)
+	default:
+		return sim.Refuse(e.Size, "%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
+			v[e.Size], e.Size, e.Density, v[e.Density], edges, input.MaxEdges)
+	}
+}
+
+// CheckSample refuses a sampled point that cannot be run, as loading does for the
+// corners of the ranges.
+func (e *Experiment) CheckSample(sweep string, v sim.Values) error {
+	s := e.Sweeps[slices.IndexFunc(e.Sweeps, func(s *Sweep) bool { return s.Name == sweep })]
+	err := e.checkValues(s, maps.Clone(v))
+	if err == nil {
+		return nil
+	}
+	doc := *e.document
+	l := &loader{Experiment: e, doc: &doc, top: doc.top()}
+	l.blame(err, s, nil, 0)
+	return errors.Join(doc.problems...)
 }
 
 // blame reports a model's refusal where the parameter at fault was written.
@@ -127,6 +160,11 @@ func (l *loader) blame(err error, s *Sweep, list *PointList, row int) {
 	}
 	if list.Has(fault.Name) {
 		l.refuse(fmt.Errorf("%s, line %d: %w", list.Path, list.lines[row], err))
+		return
+	}
+	if l.Parameter(fault.Name) == nil { // the key of a number in the model's description
+		n := node{doc: l.doc, key: fault.Name}
+		n.failParameter(n.key[strings.LastIndex(n.key, ".")+1:], fault.Problem)
 		return
 	}
 	table := home(l.Parameter(fault.Name))

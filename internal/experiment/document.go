@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -22,6 +22,7 @@ type document struct {
 	name     string
 	root     map[string]any
 	places   map[string]string // dotted key -> "file:line" or "--set ..."
+	order    map[string]int    // dotted key -> how many keys stand before it
 	problems []error
 }
 
@@ -30,7 +31,7 @@ func parseDocument(name string, text []byte) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &document{name: name, root: map[string]any{}, places: map[string]string{}}
+	d := &document{name: name, root: map[string]any{}, places: map[string]string{}, order: map[string]int{}}
 	if err := toml.Unmarshal(text, &d.root); err != nil {
 		return nil, syntaxError(name, text, err)
 	}
@@ -38,6 +39,7 @@ func parseDocument(name string, text []byte) (*document, error) {
 	parser.Reset(text)
 	section := ""
 	line, counted := 1, 0
+	latest := map[string]int{} // for each [[table]]: the number of its last entry so far
 	var locate func(prefix string, node *unstable.Node) string
 	locate = func(prefix string, node *unstable.Node) string {
 		for keys := node.Key(); keys.Next(); {
@@ -47,8 +49,17 @@ func parseDocument(name string, text []byte) (*document, error) {
 					line++
 				}
 			}
-			if d.places[prefix] == "" {
-				d.places[prefix] = fmt.Sprintf("%s:%d", name, line)
+			d.locate(prefix, line)
+			entry, isArray := latest[prefix]
+			if node.Kind == unstable.ArrayTable && keys.IsLast() {
+				if isArray {
+					entry++
+				}
+				latest[prefix], isArray = entry, true
+			}
+			if isArray {
+				prefix = join(prefix, strconv.Itoa(entry))
+				d.locate(prefix, line)
 			}
 		}
 		if node.Kind == unstable.KeyValue && node.Value().Kind == unstable.InlineTable {
@@ -68,6 +79,15 @@ func parseDocument(name string, text []byte) (*document, error) {
 	return d, nil
 }
 
+func (d *document) locate(key string, line int) {
+	if d.places[key] == "" {
+		d.places[key], d.order[key] = fmt.Sprintf("%s:%d", d.name, line), len(d.order)
+	}
+}
+
+// bareText is a line that sets a key to a word or an expression without quotes.
+var bareText = regexp.MustCompile(`^\s*([\w.-]+)\s*=\s*([-+(\d. *]*[A-Za-z_][\w\s.*/+()-]*?)\s*(#.*)?$`)
+
 func syntaxError(name string, text []byte, err error) error {
 	problem := strings.TrimPrefix(err.Error(), "toml: ")
 	var decode *toml.DecodeError
@@ -77,20 +97,25 @@ func syntaxError(name string, text []byte, err error) error {
 	row, column := decode.Position()
 	lines := strings.Split(string(text), "\n")
 	line := lines[min(row, len(lines))-1]
-	mend := `write key = value, with text in quotes, lists in [ ] and a point in decimals`
+	fix := `write key = value, with text in quotes, lists in [ ] and a point in decimals`
+	bare := bareText.FindStringSubmatch(line)
 	switch {
 	case strings.Contains(problem, "already"):
-		mend = "keep one of the two"
+		fix = "keep one of the two"
+	case bare != nil && slices.Contains([]string{"true", "false"}, strings.ToLower(bare[2])):
+		problem, fix = "true and false are in small letters", "write "+bare[1]+" = "+strings.ToLower(bare[2])
+	case bare != nil && (!unicode.IsDigit(rune(bare[2][0])) || strings.ContainsAny(bare[2], "*/+")):
+		problem, fix = "text and expressions need quotes", "write "+bare[1]+" = "+Quote(bare[2])
 	case strings.HasPrefix(line, "```"):
-		mend = "remove the lines of ```, which are Markdown"
+		fix = "remove the lines of ```, which are Markdown"
 	case strings.ContainsFunc(line, looksBlank):
-		mend = "the line has a non-breaking or invisible character; type it again with plain spaces"
+		fix = "the line has a non-breaking or invisible character; type it again with plain spaces"
 	case strings.Contains(line, `\`):
-		mend = "write a path with / or in 'single quotes'"
+		fix = "write a path with / or in 'single quotes'"
 	case strings.ContainsAny(line, "“”‘’"):
-		mend = `use straight quotes (")`
+		fix = `use straight quotes (")`
 	}
-	return fmt.Errorf("%s:%d:%d: not valid TOML: %s; %s\n    %.120q", name, row, column, problem, mend, line)
+	return fmt.Errorf("%s:%d:%d: not valid TOML: %s; %s\n    %.120q", name, row, column, problem, fix, line)
 }
 
 // looksBlank is true of what pasting from a web page or a PDF leaves in place
@@ -114,16 +139,33 @@ func (d *document) set(key, text, place string) {
 	maps.DeleteFunc(d.places, func(k, _ string) bool { return strings.HasPrefix(k, key+".") })
 	d.places[key] = place
 	table, path := d.root, strings.Split(key, ".")
-	for i, name := range path[:len(path)-1] {
-		inner, ok := table[name].(map[string]any)
+	for i := 0; i < len(path)-1; i++ {
+		if entries, isArray := table[path[i]].([]any); isArray && isTables(entries) {
+			entry, err := strconv.Atoi(path[i+1])
+			if err != nil || entry < 0 || entry >= len(entries) || i+2 == len(path) {
+				d.problems = append(d.problems, fmt.Errorf("%s: there are %d [[%s]]; write %[3]s.NUMBER.KEY, counting from 0", place, len(entries), path[i]))
+				return
+			}
+			table = entries[entry].(map[string]any)
+			i++
+			continue
+		}
+		inner, ok := table[path[i]].(map[string]any)
 		if !ok {
 			inner = map[string]any{}
-			table[name] = inner
+			table[path[i]] = inner
 			d.places[strings.Join(path[:i+1], ".")] = place
 		}
 		table = inner
 	}
 	table[path[len(path)-1]] = value
+}
+
+func isTables(entries []any) bool {
+	return len(entries) > 0 && !slices.ContainsFunc(entries, func(entry any) bool {
+		_, isTable := entry.(map[string]any)
+		return !isTable
+	})
 }
 
 // place returns where a key, or the nearest table around it, was written.
@@ -134,144 +176,4 @@ func (d *document) place(key string) string {
 		}
 	}
 	return d.name
-}
-
-// node is a place in a document. Its value is nil if nothing is written there.
-type node struct {
-	doc   *document
-	key   string
-	value any
-}
-
-func (d *document) top() node { return node{d, "", d.root} }
-
-func (n node) given() bool { return n.value != nil }
-
-func (n node) at(name string) node {
-	table, _ := n.value.(map[string]any)
-	return node{n.doc, join(n.key, name), table[name]}
-}
-
-func (n node) fail(format string, args ...any) {
-	n.doc.problems = append(n.doc.problems,
-		fmt.Errorf("%s: %s: %s", n.doc.place(n.key), n.key, fmt.Sprintf(format, args...)))
-}
-
-// failParameter is fail for a problem that may start with the parameter's name,
-// which the key would only repeat.
-func (n node) failParameter(name, problem string) {
-	if !strings.HasPrefix(problem, name+" ") {
-		n.fail("%s", problem)
-		return
-	}
-	n.doc.problems = append(n.doc.problems, fmt.Errorf("%s: %s", n.doc.place(n.key), problem))
-}
-
-// keys returns a table's keys in order.
-func (n node) keys() []string {
-	table, ok := n.value.(map[string]any)
-	if !ok && n.given() {
-		n.fail("%s is not a table; write [%s] on a line, and its keys below", n.shown(), n.key)
-	}
-	return slices.Sorted(maps.Keys(table))
-}
-
-// allow refuses every key but the known ones. elsewhere gives the table where
-// a misplaced key belongs.
-func (n node) allow(known []string, elsewhere map[string]string) {
-	for _, key := range n.keys() {
-		if slices.Contains(known, key) {
-			continue
-		}
-		if home, ok := elsewhere[key]; ok {
-			n.at(key).fail("this key does not belong here; move it %s", home)
-		} else {
-			n.at(key).fail("unknown key%s", input.Suggest(key, known))
-		}
-	}
-}
-
-// items returns the elements of a list, or the node itself.
-func (n node) items() []node {
-	list, ok := n.value.([]any)
-	if !ok {
-		if !n.given() {
-			return nil
-		}
-		return []node{n}
-	}
-	items := make([]node, len(list))
-	for i, value := range list {
-		items[i] = node{n.doc, n.key, value}
-	}
-	return items
-}
-
-func (n node) shown() string {
-	switch value := n.value.(type) {
-	case string:
-		return fmt.Sprintf("%.60q", value)
-	case []any:
-		return "a list"
-	case map[string]any:
-		return "a table"
-	}
-	return fmt.Sprint(n.value)
-}
-
-var commaList = regexp.MustCompile(`^[-+.\d]+(, *[-+.\d]+){1,20}$`)
-
-func (n node) number() (float64, bool) {
-	switch value := n.value.(type) {
-	case int64:
-		return float64(value), true
-	case float64:
-		if !math.IsNaN(value) && !math.IsInf(value, 0) {
-			return value, true
-		}
-	case string:
-		if commaList.MatchString(value) {
-			n.fail("%s is not one number; write a list as [%s], and decimals with a point", n.shown(), value)
-			return 0, false
-		}
-	case nil:
-		n.fail("missing; give a number")
-		return 0, false
-	}
-	n.fail("%s is not a finite number; write one such as 0.02, without quotes", n.shown())
-	return 0, false
-}
-
-func (n node) integer(fallback, low, high int64) int64 {
-	value, ok := n.value.(int64)
-	if x, isFloat := n.value.(float64); isFloat && x == math.Trunc(x) && math.Abs(x) < 1<<53 {
-		value, ok = int64(x), true
-	}
-	if ok && low <= value && value <= high {
-		return value
-	}
-	if n.given() {
-		n.fail("%s is not allowed; give a whole number from %d to %d (the limit)", n.shown(), low, high)
-	}
-	return fallback
-}
-
-func (n node) text(fallback string) string {
-	value, ok := n.value.(string)
-	if !ok {
-		if n.given() {
-			n.fail("%s is not text; write it in quotes", n.shown())
-		}
-		return fallback
-	}
-	return value
-}
-
-func (n node) choice(fallback string, choices []string) string {
-	value := n.text(fallback)
-	if n.value == value && !slices.Contains(choices, value) {
-		n.fail("%q is unknown%s", value, input.Suggest(value, choices))
-		return fallback
-	}
-	return value
 }

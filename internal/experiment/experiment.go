@@ -4,9 +4,11 @@
 package experiment
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/spikephase/spikephase/internal/exact"
+	"github.com/spikephase/spikephase/internal/expression"
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
@@ -48,6 +50,15 @@ type Experiment struct {
 	Arrow    []string // the bulk tables to write as Arrow too
 
 	Notes []string // what the user should know, though nothing is wrong
+
+	modelSettings    []Setting        // the lines that describe a described model
+	modelFiles       map[string]Input // the files that those name, by a key of their own
+	ownParameters    []string         // the user's, which the model does not know
+	ownMetrics       []ownMetric      // each after those that it needs
+	analysisFormulas map[string]*expression.Expression
+	hasFormulas      bool
+	checkedLevel     float64   // of the Protocol parameter, for Model.Check; NaN to leave it out
+	document         *document // to say where a refused value was written
 }
 
 // Sweep is a set of points: realizations, by grid cells, by rows or samples.
@@ -56,17 +67,25 @@ type Sweep struct {
 	Realizations, Samples int
 	Specs                 map[string]Spec // a parameter with no entry has its default
 	Points                *PointList      // in place of samples, or nil
+
+	computed []string        // the parameters that have a Formula, each after those that it needs
+	rewiring map[string]bool // those that decide the network, if only through a Formula
 }
 
-// Spec is how a sweep sets one parameter: Range if it is sampled, else Values.
+// Spec is how a sweep sets one parameter: Range if it is sampled, Formula if it is
+// computed from others, and else Values.
 type Spec struct {
-	Values []float64 // ascending
-	List   bool      // a grid axis, if only of one value
-	Range  *Range
+	Values  []float64 // ascending
+	List    bool      // a grid axis, if only of one value
+	Range   *Range
+	Formula *expression.Expression
 }
 
 // Fixed reports whether the parameter is a plain number.
-func (s Spec) Fixed() bool { return s.Range == nil && !s.List }
+func (s Spec) Fixed() bool { return !s.Swept() && s.Formula == nil }
+
+// Swept reports whether the parameter is a list or a range.
+func (s Spec) Swept() bool { return s.Range != nil || s.List }
 
 // Range is an interval to sample.
 type Range struct {
@@ -116,11 +135,8 @@ func (l *PointList) Has(column string) bool { return l != nil && slices.Contains
 // Main returns the sweep that the diagrams show.
 func (e *Experiment) Main() *Sweep { return e.Sweeps[0] }
 
-// Varies reports whether a parameter is swept in s.
-func (s *Sweep) Varies(name string) bool {
-	spec, ok := s.Specs[name]
-	return ok && !spec.Fixed() || s.Points.Has(name)
-}
+// Varies reports whether a parameter is swept in s. One that is computed is not: see Inputs.
+func (s *Sweep) Varies(name string) bool { return s.Specs[name].Swept() || s.Points.Has(name) }
 
 // Shown returns the parameters that are columns of the tables: the model's
 // headline ones, those that differ from their default anywhere, and those that
@@ -153,6 +169,13 @@ func (e *Experiment) Column(name string) (schemas.Column, bool) {
 
 // Inputs lists the files that the experiment names, by key.
 func (e *Experiment) Inputs() map[string]Input {
+	inputs := e.topInputs()
+	maps.Copy(inputs, e.modelFiles)
+	return inputs
+}
+
+// topInputs lists those that a key at the top of the experiment names.
+func (e *Experiment) topInputs() map[string]Input {
 	inputs := map[string]Input{}
 	if e.Graph != nil {
 		inputs["network"] = e.Graph.Input

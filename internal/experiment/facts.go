@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -19,26 +20,45 @@ const (
 	Binning
 )
 
+// RecipeFact starts the name of a fact that is a digest of others.
+const RecipeFact = "recipe of "
+
 // Facts returns the settings within some scopes, by dotted key. Two experiments
 // with the same facts need the same work there, and the facts that differ say
 // why work must be redone. Parameters at their default are left out, so a later
 // version's new parameter changes nothing.
 func (e *Experiment) Facts(scopes Scope) map[string]string {
 	facts := map[string]string{}
-	inputs := e.Inputs()
+	inputs := e.topInputs()
 	for _, s := range e.Settings() {
 		if s.Default || e.scope(s)&scopes == 0 {
 			continue
 		}
-		facts[s.Key()] = s.Value
+		facts[s.Key()] = cmp.Or(s.fact, s.Value)
 		if in, ok := inputs[s.Key()]; ok {
 			facts[s.Key()] = "content " + in.Meaning.String()
+		}
+	}
+	digests := []struct {
+		scope      Scope
+		name, text string
+	}{
+		{Networks | Trials, "the model's network", e.Digests.Network},
+		{Trials, "the model's dynamics", e.Digests.Dynamics},
+		{Analysis, "the model's metrics", e.Digests.Measures},
+	}
+	for _, digest := range digests {
+		if digest.scope&scopes != 0 && digest.text != "" {
+			facts[RecipeFact+digest.name] = digest.text
 		}
 	}
 	return facts
 }
 
 func (e *Experiment) scope(s Setting) Scope {
+	if s.scope != 0 {
+		return s.scope
+	}
 	switch s.Table {
 	case "metrics":
 		return Analysis
@@ -54,7 +74,7 @@ func (e *Experiment) scope(s Setting) Scope {
 	g := e.Grid(sweep)
 	switch {
 	case g.RowsRewire() && (s.Parameter != nil || s.Name == "points" || s.Name == "samples" && g.Points == nil):
-	case s.Parameter != nil && s.Parameter.Role != sim.Wiring, s.Name == "points":
+	case s.Parameter != nil && !g.rewiring[s.Name], s.Name == "points", s.Name == "repeats":
 		return Trials
 	case s.Name == "samples" && len(g.Ranges) > 0:
 		return Trials
@@ -68,6 +88,6 @@ func (e *Experiment) scope(s Setting) Scope {
 // network.
 func (g *Grid) RowsRewire() bool {
 	return slices.ContainsFunc(g.e.Parameters, func(p sim.Parameter) bool {
-		return p.Role == sim.Wiring && (g.Specs[p.Name].Range != nil || g.Points.Has(p.Name))
+		return g.rewiring[p.Name] && (g.Specs[p.Name].Range != nil || g.Points.Has(p.Name))
 	})
 }

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/spikephase/spikephase/sim"
@@ -22,10 +23,10 @@ type Grid struct {
 // Grid returns the shape of one of the experiment's sweeps.
 func (e *Experiment) Grid(s *Sweep) *Grid {
 	g := &Grid{Sweep: s, Networks: s.Realizations, Cells: 1, Rows: 1, e: e}
-	for _, role := range []sim.Role{sim.Wiring, sim.Dynamics} {
+	for _, rewiring := range []bool{true, false} {
 		for _, p := range e.Parameters {
 			switch spec := s.Specs[p.Name]; {
-			case p.Role != role:
+			case s.rewiring[p.Name] != rewiring:
 			case spec.Range != nil:
 				g.Ranges = append(g.Ranges, p.Name)
 			case spec.List:
@@ -82,9 +83,25 @@ func (l *PointList) Apply(row int, v sim.Values) {
 	}
 }
 
-// Complete returns given with the defaults, the metrics' settings and the
-// density of the user's own network. It leaves out the Protocol parameter.
-func (e *Experiment) Complete(given sim.Values) sim.Values {
+// Complete returns given with the defaults, the values of expressions, the metrics'
+// settings and the density of the user's own network. It leaves out the Protocol
+// parameter.
+func (g *Grid) Complete(given sim.Values) sim.Values { return g.e.complete(g.Sweep, given) }
+
+// Complete is that of the main sweep's Grid.
+func (e *Experiment) Complete(given sim.Values) sim.Values { return e.complete(e.Main(), given) }
+
+func (e *Experiment) complete(s *Sweep, given sim.Values) sim.Values {
+	if len(s.computed) > 0 {
+		given = maps.Clone(given)
+	}
+	for _, name := range s.computed {
+		given[name] = evaluate(e.Parameter(name), s.Specs[name].Formula, e.withDefaults(given))
+	}
+	return e.withDefaults(given)
+}
+
+func (e *Experiment) withDefaults(given sim.Values) sim.Values {
 	v := e.Defaults(given)
 	delete(v, SampleColumn) // of a refined point; a model refuses names that are not its own
 	delete(v, RealizationColumn)
@@ -131,16 +148,16 @@ func (e *Experiment) NodeCount(v sim.Values) int {
 // sampled parameter from the ends of its range.
 func (g *Grid) Sample(given sim.Values, draw func(name string, low, high float64) float64) sim.Values {
 	if len(g.Ranges) == 0 {
-		return g.e.Complete(given)
+		return g.Complete(given)
 	}
 	var others sim.Values
 	for _, name := range g.Ranges {
 		r := g.Specs[name].Range
 		if r.ScaleWith != "" && others == nil {
-			others = g.e.Complete(given)
+			others = g.Complete(given)
 		}
 		low, high := r.Bounds(others)
 		given[name] = draw(name, low, high)
 	}
-	return g.e.Complete(given)
+	return g.Complete(given)
 }

@@ -109,6 +109,12 @@ func (l *loader) choices(name string) int {
 		return len(l.Levels)
 	case s.Points.Has(name):
 		return len(s.Points.distinct(name))
+	case spec.Formula != nil: // at most so many
+		count := 1
+		for _, input := range l.movers(name) {
+			count = min(count*l.choices(input), maxCells)
+		}
+		return count
 	case ok:
 		return len(spec.Values)
 	}
@@ -123,10 +129,7 @@ func (l *loader) movers(axis string) []string {
 	s := l.Main()
 	derived := schemas.Index(l.Derived, axis)
 	if derived < 0 {
-		if l.choices(axis) != 1 {
-			return []string{axis}
-		}
-		return nil
+		return slices.DeleteFunc(s.Inputs(axis), func(name string) bool { return l.choices(name) == 1 })
 	}
 	g := l.Grid(s)
 	base := l.corner(g, g.Cell(0, 0), 0)
@@ -151,6 +154,12 @@ func (l *loader) movers(axis string) []string {
 	return movers
 }
 
+// follows reports whether an expression computes a parameter from swept ones. Those
+// make the better axes and panels.
+func (l *loader) follows(name string) bool {
+	return l.Main().Specs[name].Formula != nil && len(l.movers(name)) > 0
+}
+
 // chooseAxes fills in the axes that the user left out: the model's own if they
 // vary, else what does vary, ranges first. It returns the parameters that the
 // axes account for.
@@ -159,8 +168,13 @@ func (l *loader) chooseAxes() []string {
 	slots := [2]*string{&h.X, &h.Y}
 	preferred := [2]string{l.Diagram.X, l.Diagram.Y}
 	var covered []string
+	for _, name := range h.Panels() {
+		if l.follows(name) {
+			covered = append(covered, l.movers(name)...)
+		}
+	}
 	for i, slot := range slots {
-		if *slot == "" && !h.names(preferred[i]) && len(l.movers(preferred[i])) > 0 {
+		if *slot == "" && !h.names(preferred[i]) && len(l.movers(preferred[i])) > 0 && !l.follows(preferred[i]) {
 			*slot = preferred[i]
 		}
 		if *slot != "" {
@@ -178,7 +192,7 @@ func (l *loader) chooseAxes() []string {
 	}
 	for i, slot := range slots {
 		for _, name := range slices.Concat(spare, preferred[i:], preferred[:i], l.names("parameters")) {
-			if *slot == "" && !h.names(name) {
+			if *slot == "" && !h.names(name) && !l.follows(name) {
 				*slot = name
 				covered = append(covered, name)
 			}
@@ -195,7 +209,7 @@ func (l *loader) choosePanels(covered []string) {
 	preferred := [2]string{l.Diagram.Columns, l.Diagram.Rows}
 	offer := func(slot *string, name string, least int) {
 		if *slot == "" && name != "" && !h.names(name) && !slices.Contains(covered, name) && !schemas.DiagramColumn(name) &&
-			least <= l.choices(name) && l.choices(name) <= maxPanels {
+			!l.follows(name) && least <= l.choices(name) && l.choices(name) <= maxPanels {
 			*slot = name
 		}
 	}

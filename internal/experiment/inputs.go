@@ -25,6 +25,10 @@ func (l *loader) readInputs() {
 	if l.Main().Points = l.readPointList(l.top.at("points"), parameters); l.Main().Points != nil {
 		l.replaceSamples()
 	}
+	l.checkOwnParameters()
+	if l.failed() {
+		return
+	}
 	if path := l.path(l.top.at("network")); path != "" {
 		l.readGraph(path)
 	}
@@ -143,7 +147,7 @@ func (l *loader) readGraph(path string) {
 	smallest := math.Inf(1)
 	for _, s := range l.Sweeps {
 		smallest = min(smallest, l.least(s, l.Size))
-		if s.Varies(l.Density) {
+		if s.Varies(l.Density) || s.Specs[l.Density].Formula != nil {
 			l.sweepNode(s).at("parameters").at(l.Density).fail("cannot be swept on your own network, whose edges are given; remove it")
 			return
 		}
@@ -214,6 +218,12 @@ func (l *loader) least(s *Sweep, name string) float64 {
 		return l.Parameter(name).Default
 	case spec.Range != nil:
 		return spec.Range.Low
+	case spec.Formula != nil:
+		least := math.Inf(1)
+		for _, v := range l.corners(l.Grid(s)) {
+			least = min(least, v[name])
+		}
+		return least
 	}
 	return spec.Values[0]
 }

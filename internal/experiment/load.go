@@ -17,7 +17,7 @@ import (
 )
 
 var topKeys = []string{
-	"name", "model", "seed", "realizations", "samples", "network", "first_id", "undirected", "points", "refined", "arrow", "format",
+	"name", "model", "seed", "realizations", "samples", "repeats", "network", "first_id", "undirected", "points", "refined", "arrow", "format",
 	"parameters", "metrics", "record", "hexbin", "sweep",
 }
 
@@ -49,11 +49,12 @@ func Parse(name string, text []byte, settings []string, models []sim.Model) (*Ex
 	if err != nil {
 		return nil, err
 	}
-	l := &loader{Experiment: &Experiment{Repeats: 1}, doc: doc, top: doc.top()}
+	l := &loader{Experiment: &Experiment{document: doc}, doc: doc, top: doc.top(), uses: map[string]*use{}}
 	// Each phase relies on the ones before it having found nothing wrong.
 	phases := []func(){
 		func() { l.applySettings(settings, models) },
-		l.readKeys, l.readInputs, l.checkSize, l.checkPoints, l.readHexbin,
+		l.readModel, l.readKeys, l.readInputs, l.checkSize, l.checkPoints,
+		l.preferAxes, l.readHexbin,
 	}
 	for _, phase := range phases {
 		if phase(); len(doc.problems) > 0 {
@@ -68,6 +69,19 @@ type loader struct {
 	*Experiment
 	doc *document
 	top node
+
+	described *describedModel // nil for a model that is ready made
+	uses      map[string]*use // of the parameters in expressions
+}
+
+func (l *loader) failed() bool { return len(l.doc.problems) > 0 }
+
+// topKeys lists what may stand at the top of this model's experiments.
+func (l *loader) topKeys() []string {
+	if l.described == nil {
+		return topKeys
+	}
+	return slices.Concat(topKeys, l.described.keys)
 }
 
 func (l *loader) refuse(err error) { l.doc.problems = append(l.doc.problems, err) }
@@ -97,16 +111,32 @@ func (l *loader) applySettings(settings []string, models []sim.Model) {
 		return
 	}
 	l.findModel(models)
-	if l.Model == nil {
+	if l.Description == nil {
 		return
 	}
+	var rest [][3]string // until all expressions are in place, a name of the user's own is not known
 	each(func(key, value, place string) {
 		head, _, _ := strings.Cut(key, ".")
-		if p := l.Parameter(head); p != nil {
-			key = home(p) + "." + key
+		switch p := l.Parameter(head); {
+		case p != nil:
+			l.doc.set(home(p)+"."+key, value, place)
+		case slices.Contains(l.topKeys(), head):
+			l.doc.set(key, value, place)
+		case l.top.at("metrics").at(head).given():
+			l.doc.set("metrics."+key, value, place)
+		default:
+			rest = append(rest, [3]string{key, value, place})
+		}
+	})
+	for _, setting := range rest {
+		key, value, place := setting[0], setting[1], setting[2]
+		head, _, _ := strings.Cut(key, ".")
+		inRest := slices.ContainsFunc(rest, func(other [3]string) bool { return node{value: other[1]}.mentions(head) })
+		if l.top.at("parameters").at(head).given() || l.top.mentions(head) || inRest {
+			key = "parameters." + key
 		}
 		l.doc.set(key, value, place)
-	})
+	}
 }
 
 func (l *loader) findModel(models []sim.Model) {
@@ -114,10 +144,15 @@ func (l *loader) findModel(models []sim.Model) {
 	for _, m := range models {
 		names = append(names, m.Describe().Name)
 	}
+	names = append(names, DescribedModels()...)
 	model := l.top.at("model")
-	if i := slices.Index(names, model.choice("", names)); i >= 0 {
-		l.Model, l.Description = models[i], models[i].Describe()
-	} else if len(l.doc.problems) == 0 {
+	switch i := slices.Index(names, model.choice("", names)); {
+	case i >= len(models):
+		l.described = &describedModels[i-len(models)]
+		l.Description = &sim.Description{Name: l.described.name, Parameters: l.described.parameters}
+	case i >= 0:
+		l.setModel(models[i])
+	case !l.failed():
 		model.fail("missing; start the file with model = %q (the models are %s)", names[0], strings.Join(names, ", "))
 	}
 }
@@ -133,7 +168,7 @@ func home(p *sim.Parameter) string {
 // homes says where each key belongs, for one written in the wrong table.
 func (l *loader) homes() map[string]string {
 	homes := map[string]string{}
-	for _, key := range topKeys {
+	for _, key := range l.topKeys() {
 		homes[key] = "to the top of the file, above the first [table]"
 	}
 	for _, key := range hexbinKeys {
@@ -147,27 +182,32 @@ func (l *loader) homes() map[string]string {
 	return homes
 }
 
-func (l *loader) readKeys() {
+func (l *loader) checkTopKeys() {
 	homes := l.homes()
 	for _, key := range l.top.keys() {
 		n := l.top.at(key)
 		switch {
-		case slices.Contains(topKeys, key):
+		case slices.Contains(l.topKeys(), key):
 		case strings.HasPrefix(l.doc.place(key), "--set") && homes[key] != "":
 			n.fail("write --set hexbin.%s=VALUE", key)
 		case homes[key] != "":
 			n.fail("this key does not belong here; move it %s", homes[key])
 		default:
-			n.fail("unknown key%s", input.Suggest(key, slices.Concat(topKeys, l.names("parameters"))))
+			own := slices.DeleteFunc(l.top.at("parameters").keys(), func(name string) bool { return l.Parameter(name) != nil })
+			n.fail("unknown key%s", input.Suggest(key, slices.Concat(l.topKeys(), l.names("parameters"), own)))
 		}
 	}
+}
+
+func (l *loader) readKeys() {
+	l.checkTopKeys()
 	l.top.at("format").integer(0, 1, schemas.FormatVersion)
 	l.Seed = l.top.at("seed").integer(1, math.MinInt64, math.MaxInt64)
 	l.readName()
 	l.readSweeps()
-	l.readAnalysis()
+	l.readMetrics()
 	l.readRecord()
-	l.top.at("hexbin").allow(hexbinKeys, homes)
+	l.top.at("hexbin").allow(hexbinKeys, l.homes())
 	l.readArrow()
 }
 

@@ -28,7 +28,7 @@ func (l *loader) names(table string) []string {
 }
 
 // readSweeps reads the main sweep and those under [sweep.NAME], which inherit
-// its counts and its fixed parameters.
+// its counts, its fixed parameters and its expressions.
 func (l *loader) readSweeps() {
 	main := l.readSweep(MainSweep, l.top, &Sweep{Realizations: l.Realizations, Samples: defaultSamples})
 	l.Sweeps = []*Sweep{main}
@@ -36,8 +36,8 @@ func (l *loader) readSweeps() {
 	protocol := l.Protocol()
 	if protocol != nil {
 		spec := l.specOrDefault(protocol, l.top.at("parameters").at(protocol.Name))
-		if spec.Range != nil {
-			l.top.at("parameters").at(protocol.Name).fail("cannot be a range, since every point gets a trial for each value; write a list")
+		if spec.Range != nil || spec.Formula != nil {
+			l.top.at("parameters").at(protocol.Name).fail("cannot be a range or an expression, since every point gets a trial for each value; write a list")
 		}
 		l.Levels = spec.Values
 	}
@@ -52,6 +52,14 @@ func (l *loader) readSweeps() {
 		}
 		l.Sweeps = append(l.Sweeps, l.readSweep(name, n, main))
 	}
+	for _, s := range l.Sweeps {
+		l.orderFormulas(s)
+	}
+	repeats := l.top.at("repeats")
+	l.Repeats = int(repeats.integer(1, 1, maxNetworks))
+	if l.Repeats > 1 && !l.Noisy {
+		repeats.fail("this model's trials have no noise of their own; write realizations = %d for more networks", l.Repeats)
+	}
 }
 
 func (l *loader) readSweep(name string, n node, parent *Sweep) *Sweep {
@@ -64,7 +72,7 @@ func (l *loader) readSweep(name string, n node, parent *Sweep) *Sweep {
 	if s.Specs == nil {
 		s.Specs = map[string]Spec{}
 	}
-	maps.DeleteFunc(s.Specs, func(_ string, spec Spec) bool { return !spec.Fixed() })
+	maps.DeleteFunc(s.Specs, func(_ string, spec Spec) bool { return spec.Swept() })
 	table := n.at("parameters")
 	table.allow(l.names("parameters"), l.homes())
 	for i := range l.Parameters {
@@ -102,6 +110,16 @@ func (l *loader) specOrDefault(p *sim.Parameter, n node) Spec {
 			panic(fmt.Sprintf("the model's default is wrong: %v", err))
 		}
 		n.value = doc.root[p.Name]
+	}
+	if spacing(n) != "" {
+		return Spec{Values: readSpacing(p, n), List: true}
+	}
+	if _, isText := n.value.(string); isText {
+		formula := readFormula(p, n)
+		if len(formula.Names()) > 0 {
+			return Spec{Formula: formula}
+		}
+		return Spec{Values: []float64{formula.Value(nil)}}
 	}
 	if _, ok := n.value.(map[string]any); ok {
 		return Spec{Range: l.readRange(p, n)}
@@ -155,7 +173,7 @@ func readValue(p *sim.Parameter, n node) (float64, bool) {
 func (l *loader) readRange(p *sim.Parameter, n node) *Range {
 	r := &Range{Log: n.at("log_uniform").given()}
 	before := len(l.doc.problems)
-	n.allow([]string{"uniform", "log_uniform", "scale_with", "reference", "power"}, nil)
+	n.allow([]string{"uniform", "log_uniform", linspace, logspace, "scale_with", "reference", "power"}, nil)
 	ends := n.at("uniform")
 	if r.Log {
 		ends = n.at("log_uniform")
@@ -205,18 +223,5 @@ func (l *loader) readScale(r *Range, n node) {
 	var ok bool
 	if r.Reference, ok = n.at("reference").number(); ok && r.Reference == 0 {
 		n.at("reference").fail("cannot be 0; give the value of %s at which the range holds as written", r.ScaleWith)
-	}
-}
-
-func (l *loader) readAnalysis() {
-	table := l.top.at("metrics")
-	table.allow(l.names("metrics"), l.homes())
-	l.Analysis = sim.Values{}
-	for _, name := range l.names("metrics") {
-		p := l.Parameter(name)
-		l.Analysis[name] = p.Default
-		if n := table.at(name); n.given() {
-			l.Analysis[name], _ = readValue(p, n)
-		}
 	}
 }

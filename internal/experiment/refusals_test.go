@@ -24,7 +24,7 @@ func upTo(n int) string {
 var refusals = []struct{ text, place, mend string }{
 	{"", "e.toml:", `start the file with model = "izhikevich"`},
 	{"model = 'izhikevitch'", "e.toml:1:", `did you mean "izhikevich"`},
-	{"model = izhikevich", "e.toml:1:", "text in quotes"},
+	{"model = izhikevich", "e.toml:1:", "need quotes"},
 	{"model = “lif”", "e.toml:1:", "straight quotes"},
 	{"```toml\n" + neurons + "```", "e.toml:1:", "Markdown"},
 	{"model =\u00a0'lif'", "e.toml:1:", "plain spaces"},
@@ -46,7 +46,7 @@ var refusals = []struct{ text, place, mend string }{
 	{parameters + "connection_probability = [\n0.5,\n2]", "e.toml:3: connection_probability = 2", "from 0 to 1"},
 	{parameters + "connection_probability = 0,02", "e.toml:3:", "a point in decimals"},
 	{parameters + "w_exc = nan", "e.toml:3:", "finite"},
-	{parameters + "w_exc = '5'", "e.toml:3:", "without quotes"},
+	{parameters + "w_exc = '5 mV'", "e.toml:3:", "is no expression"},
 	{parameters + "neurons = 500.5", "e.toml:3:", "500 or 501"},
 	{parameters + "w_exc = []", "e.toml:3:", "at least one"},
 	{parameters + "w_exc = [2, 1, 2.0]", "e.toml:3:", "2 is listed twice"},

@@ -76,6 +76,8 @@ func (s Spec) format(p *sim.Parameter) string {
 	switch {
 	case s.Fixed():
 		return Format(p, s.Values[0])
+	case s.Formula != nil:
+		return formatFormula(p, s.Formula)
 	case r == nil:
 		return list(s.Values, func(x float64) string { return Format(p, x) })
 	}
@@ -108,6 +110,9 @@ type Setting struct {
 	Table, Name, Value string
 	Parameter          *sim.Parameter // if the line sets one
 	Default            bool           // a parameter that the experiment need not mention
+
+	scope Scope  // of a line that describes the model
+	fact  string // what work depends on, if that is not Value
 }
 
 // Key returns the setting's dotted name.
@@ -121,7 +126,7 @@ func (e *Experiment) Settings() []Setting {
 		settings = append(settings, Setting{Table: table, Name: name, Value: fmt.Sprint(value)})
 	}
 	addParameter := func(p *sim.Parameter, spec Spec, isDefault bool) {
-		settings = append(settings, Setting{table, p.Name, spec.format(p), p, isDefault})
+		settings = append(settings, Setting{Table: table, Name: p.Name, Value: spec.format(p), Parameter: p, Default: isDefault})
 	}
 	addSweep := func(s *Sweep) {
 		table = join(table, "parameters")
@@ -135,6 +140,7 @@ func (e *Experiment) Settings() []Setting {
 			case given:
 				addParameter(p, spec, false)
 			case p.Role == sim.Protocol, p.Role == sim.Analysis, p.Follows != "", s.Points.Has(p.Name), p.Name == e.Density && e.Graph != nil:
+			case math.IsNaN(p.Default): // the user's own, which this sweep does without
 			case s == e.Main() || inMain:
 				addParameter(p, Spec{Values: []float64{p.Default}}, true)
 			}
@@ -149,7 +155,10 @@ func (e *Experiment) Settings() []Setting {
 	add("seed", e.Seed)
 	add("realizations", e.Main().Realizations)
 	add("samples", e.Main().Samples)
-	inputs := e.Inputs()
+	if e.Noisy {
+		add("repeats", e.Repeats)
+	}
+	inputs := e.topInputs()
 	for _, key := range slices.Sorted(maps.Keys(inputs)) {
 		add(key, strconv.Quote(inputs[key].StoredPath(key)))
 	}
@@ -161,12 +170,20 @@ func (e *Experiment) Settings() []Setting {
 	}
 	add("arrow", list(e.Arrow, strconv.Quote))
 	addSweep(e.Main())
+	settings = append(settings, e.describingSettings()...)
 
 	table = "metrics"
 	for i := range e.Parameters {
 		if p := &e.Parameters[i]; p.Role == sim.Analysis {
 			addParameter(p, Spec{Values: []float64{e.Analysis[p.Name]}}, e.Analysis[p.Name] == p.Default)
+			if formula := e.analysisFormulas[p.Name]; formula != nil {
+				last := &settings[len(settings)-1]
+				last.fact, last.Value = last.Value, formatFormula(p, formula)
+			}
 		}
+	}
+	for _, own := range e.ownMetrics {
+		add(own.name, Quote(own.formula.String()))
 	}
 
 	table = "record"
@@ -193,6 +210,39 @@ func (e *Experiment) Settings() []Setting {
 	return settings
 }
 
+// describingSettings returns the lines of a described model, each table's together.
+func (e *Experiment) describingSettings() []Setting {
+	first := map[string]int{}
+	for i, s := range slices.Backward(e.modelSettings) {
+		first[s.Table] = i
+	}
+	settings := slices.Clone(e.modelSettings)
+	slices.SortStableFunc(settings, func(a, b Setting) int { return first[a.Table] - first[b.Table] })
+	return settings
+}
+
+// header returns the line that starts a table, or an entry such as connections.0.
+func header(table string) string {
+	array, entry, _ := strings.Cut(table, ".")
+	if _, err := strconv.Atoi(entry); err == nil {
+		return "[[" + array + "]]"
+	}
+	return "[" + table + "]"
+}
+
+// bareKey is a dotted key that TOML takes without quotes.
+var bareKey = regexp.MustCompile(`^[A-Za-z0-9_.-]+$`)
+
+func writtenKey(name string) string {
+	if bareKey.MatchString(name) {
+		return name
+	}
+	if column, ok := strings.CutPrefix(name, "where."); ok {
+		return "where." + Quote(column)
+	}
+	return Quote(name)
+}
+
 // Resolved returns the experiment as a result folder keeps it: TOML with every
 // default written out, naming the folder's own copies of the input files.
 func (e *Experiment) Resolved() []byte {
@@ -202,9 +252,9 @@ func (e *Experiment) Resolved() []byte {
 	for _, s := range e.Settings() {
 		if s.Table != table {
 			table = s.Table
-			text = fmt.Appendf(text, "\n[%s]\n", table)
+			text = fmt.Appendf(text, "\n%s\n", header(table))
 		}
-		text = fmt.Appendf(text, "%s = %s", s.Name, s.Value)
+		text = fmt.Appendf(text, "%s = %s", writtenKey(s.Name), s.Value)
 		if s.Parameter != nil && s.Parameter.Unit != "" {
 			text = fmt.Appendf(text, "  # %s", s.Parameter.Unit)
 		}

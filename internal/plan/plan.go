@@ -72,6 +72,24 @@ func (p *Plan) addRefined() {
 // Points returns the number of points.
 func (p *Plan) Points() int { return p.starts[len(p.Grids)] + len(p.refined) }
 
+// CheckSamples refuses a plan in which an expression gives a sampled point a value that
+// cannot be run. In a very large sweep, it leaves the later points to ToPlay.
+func (p *Plan) CheckSamples() error {
+	const most = 20_000
+	if !p.HasFormulas() {
+		return nil
+	}
+	for s, g := range p.Grids {
+		span := p.Span(s)
+		for i := span.From; i < min(span.To, span.From+most) && len(g.Ranges) > 0; i++ {
+			if err := p.CheckSample(g.Name, p.Point(i).Values); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Span returns the points of one of the Grids.
 func (p *Plan) Span(grid int) Span { return Span{p.starts[grid], p.starts[grid+1]} }
 
@@ -99,7 +117,7 @@ const FirstRefinedSample = experiment.MaxTrials
 func (p *Plan) Draw(g *experiment.Grid, realization, cell, row int) *Point {
 	given := g.Cell(cell, row)
 	if len(g.Ranges) == 0 {
-		return p.point(g.Name, realization, -1, p.Complete(given))
+		return p.point(g.Name, realization, -1, g.Complete(given))
 	}
 	stream := ident.New("sample").Int(p.Seed).Text(g.Name).Int(int64(realization)).Int(int64(row))
 	for _, parameter := range p.byName {

@@ -100,9 +100,13 @@ func (t Trial) Parameters() sim.Values {
 	return v
 }
 
-// ToPlay returns the trial as a source of spikes takes it.
-func (t Trial) ToPlay() sim.Trial {
-	return sim.Trial{Values: t.Parameters(), Seed: t.Identify(ident.New("noise")).ID().Bits()}
+// ToPlay returns a trial as a source of spikes takes it.
+func (p *Plan) ToPlay(t Trial) (sim.Trial, error) {
+	var err error
+	if p.HasFormulas() && t.Sample >= 0 {
+		err = p.CheckSample(t.Network.Sweep, t.Values)
+	}
+	return sim.Trial{Values: p.ForModel(t.Parameters()), Seed: t.Identify(ident.New("noise")).ID().Bits()}, err
 }
 
 // Clock returns the clock of a trial.

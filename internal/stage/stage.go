@@ -85,7 +85,7 @@ type Job struct {
 const arrowFact = "arrow"
 
 // RecipeFact starts the names of the facts that stand for an earlier step.
-const RecipeFact = "recipe of "
+const RecipeFact = experiment.RecipeFact
 
 // StageFacts lists all that the stage's files depend on: its own facts, and the
 // recipes of the steps that it reads.

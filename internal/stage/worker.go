@@ -39,11 +39,15 @@ func (w *Worker) Err() error { return w.ctx.Err() }
 // Play gets a trial's spikes from their source. Nothing else simulates. watch may
 // be nil. The activity is good until the worker's next trial.
 func (w *Worker) Play(t plan.Trial, watch *sim.Observer) (*sim.Activity, error) {
+	trial, err := w.job.ToPlay(t)
+	if err != nil {
+		return nil, err
+	}
 	if w.source == nil || w.source.network != t.Network.ID {
 		w.release()
 		w.source = w.sources.hold(t.Network)
 	}
-	return &w.activity, w.source.wired().Play(w.ctx, t.ToPlay(), &w.activity, watch)
+	return &w.activity, w.source.wired().Play(w.ctx, trial, &w.activity, watch)
 }
 
 // ErrNotCached is the error for a trial that simulate's cache lacks. The pipeline

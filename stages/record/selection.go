@@ -50,7 +50,7 @@ func passes(j *stage.Job, w *stage.Worker, simulated *store.Index, index int) (b
 	if err != nil {
 		return false, err
 	}
-	metrics := j.Model.Measure(parameters, activity).Metrics
+	metrics := j.Measure(parameters, activity).Metrics
 	return !slices.ContainsFunc(j.Record.Where, func(c experiment.Condition) bool {
 		m := schemas.Index(j.Metrics, c.Column.Name)
 		return m >= 0 && !c.Holds(metrics[m])

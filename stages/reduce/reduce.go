@@ -98,10 +98,10 @@ func measure(j *stage.Job, w *stage.Worker, simulated *store.Index, point int) (
 		if err != nil {
 			return measures{}, err
 		}
-		measured := j.Model.Measure(trial.Parameters(), activity)
+		measured := j.Measure(trial.Parameters(), activity)
 		m.trials, metrics, values = append(m.trials, measured), append(metrics, measured.Metrics), trial.Values
 	}
-	m.point = j.Model.MeasurePoint(values, metrics)
+	m.point = j.MeasurePoint(values, metrics)
 	return m, nil
 }
 

@@ -1,0 +1,248 @@
+package experiment
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/sim/circuit"
+)
+
+var edgeFileKeys = []string{"file", "source", "target", "rows", "sheet", "where", "undirected"}
+
+// edgeFileKey is all that decides how a file is read. Connections with the same key
+// share one reading.
+type edgeFileKey struct{ path, source, target, rows, sheet string }
+
+type edgeFile struct {
+	table *input.EdgeTable
+	nodes []int32 // for each of the table's Names; -1 if the circuit has no such node
+	taken []bool  // for each row: whether a connection has it
+}
+
+func (r *circuitReader) edgeFileKey(n node) edgeFileKey {
+	return edgeFileKey{
+		path: r.l.path(n.at("file")), source: n.at("source").text(""), target: n.at("target").text(""),
+		rows: n.at("rows").choice("", []string{"sources", "targets"}), sheet: n.at("sheet").text(""),
+	}
+}
+
+// readEdgeFiles reads each file once, with the columns that any connection needs.
+func (r *circuitReader) readEdgeFiles() {
+	var keys []edgeFileKey
+	columns, stated := map[edgeFileKey][]string{}, map[edgeFileKey]bool{}
+	for _, n := range r.l.top.at("connections").tables() {
+		if !n.at("file").given() {
+			continue
+		}
+		key := r.edgeFileKey(n)
+		if !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+		columns[key] = append(columns[key], columnOf(n.at("strength")), columnOf(n.at("delay_ms")))
+		columns[key] = append(columns[key], n.at("where").keys()...)
+		stated[key] = stated[key] || n.at("undirected").given()
+	}
+	for _, key := range keys {
+		if r.l.failed() {
+			return
+		}
+		wanted := slices.DeleteFunc(columns[key], func(name string) bool { return name == "" })
+		slices.Sort(wanted)
+		table, err := input.ReadEdgeTable(key.path, input.EdgeTableOptions{
+			Source: key.source, Target: key.target, Rows: key.rows, Sheet: key.sheet, Columns: slices.Compact(wanted),
+		})
+		if err != nil {
+			r.l.refuse(err)
+			return
+		}
+		r.edgeFiles[key] = &edgeFile{table: table, taken: make([]bool, len(table.Source))}
+		r.l.Notes = append(r.l.Notes, table.Notes...)
+		if warning := table.OneWayWarning(); warning != "" && !stated[key] {
+			r.l.Notes = append(r.l.Notes, warning)
+		}
+	}
+}
+
+// takeEdges gives a connection the rows of its file that pass its filter and whose ends
+// lie in its populations.
+func (r *circuitReader) takeEdges(n node, c *circuit.Connection) {
+	if !r.needsFixedNodes(n.at("file")) {
+		return
+	}
+	key := r.edgeFileKey(n)
+	file := r.edgeFiles[key]
+	if file.nodes == nil {
+		for _, name := range file.table.Names {
+			node, known := r.nodeNamed(name)
+			if !known {
+				node = -1
+			}
+			file.nodes = append(file.nodes, node)
+		}
+	}
+	for _, name := range []string{"source", "target", "rows", "sheet"} {
+		r.l.keepText(n.at(name), wiringScope)
+	}
+	chosen := rowChoice{file: file, from: r.members(c.From), to: r.members(c.To), mirrored: file.table.Undirected}
+	chosen.filter = r.readFilter(n.at("where"), func(name string) *input.Column { return file.table.Columns[name] })
+	if undirected := n.at("undirected"); undirected.given() {
+		on, _ := readValue(&sim.Parameter{Kind: sim.Switch}, undirected)
+		chosen.mirrored = on != 0
+		r.l.keep(undirected, wiringScope, fmt.Sprint(chosen.mirrored))
+	}
+	if r.l.failed() || !r.checkIDs(chosen) {
+		return
+	}
+	strengths := r.edgeColumn(chosen, columnOf(n.at("strength")), &circuit.StrengthLimits)
+	delays := r.edgeColumn(chosen, columnOf(n.at("delay_ms")), &circuit.DelayLimits)
+	if r.l.failed() {
+		return
+	}
+	graph, rows := chosen.graph(strengths, delays)
+	c.Graph, c.Strength.Column, c.Delay.Column = graph, pick(strengths, rows), pick(delays, rows)
+	if len(rows) == 0 {
+		hint := "check from and to"
+		if len(chosen.filter) > 0 {
+			hint += ", and " + chosen.filter.hint(len(file.taken))
+		}
+		r.l.note("%s: %s takes no row of %s; %s", n.doc.place(n.key), n.key, key.path, hint)
+	}
+	r.l.keepFile(n.at("file"), wiringScope, "edges", key.path, c.Digest())
+}
+
+// rowChoice says which rows of a file a connection takes.
+type rowChoice struct {
+	file     *edgeFile
+	filter   filter
+	from, to []bool // for each node
+	mirrored bool
+}
+
+// each visits the edges. A mirrored row gives two, unless it joins a node to itself.
+func (c rowChoice) each(visit func(row int, source, target int32)) {
+	table := c.file.table
+	for row, id := range table.Source {
+		if !c.filter.passes(row) {
+			continue
+		}
+		source, target := c.file.nodes[id], c.file.nodes[table.Target[row]]
+		if c.from[source] && c.to[target] {
+			visit(row, source, target)
+		}
+		if c.mirrored && source != target && c.from[target] && c.to[source] {
+			visit(row, target, source)
+		}
+	}
+}
+
+// checkIDs refuses a row that passes the filter and names a neuron that the circuit lacks.
+func (r *circuitReader) checkIDs(c rowChoice) bool {
+	if !slices.Contains(c.file.nodes, -1) {
+		return true
+	}
+	table := c.file.table
+	for row := range table.Source {
+		for _, id := range [...]int32{table.Source[row], table.Target[row]} {
+			if c.file.nodes[id] < 0 && c.filter.passes(row) {
+				r.l.refuse(fmt.Errorf("%s: %s", table.Place(row), r.noSuchNode(table.Names[id])))
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// edgeColumn returns a value for each row of the file, and checks those that are chosen.
+// It returns nil if no column is named.
+func (r *circuitReader) edgeColumn(c rowChoice, name string, limits *sim.Parameter) []float64 {
+	if name == "" {
+		return nil
+	}
+	numbers, err := c.file.table.Columns[name].Numbers()
+	if err != nil {
+		r.l.refuse(err)
+		return nil
+	}
+	c.each(func(row int, _, _ int32) {
+		if problem := cellProblem(limits, numbers[row]); problem != "" && !r.l.failed() {
+			r.l.refuse(fmt.Errorf("%s, column %s: %s", c.file.table.Place(row), name, problem))
+		}
+	})
+	return numbers
+}
+
+// graph returns the edges, and the row of each. They are sorted by source, target, delay and
+// strength, so the order of the rows leaves no trace.
+func (c rowChoice) graph(strengths, delays []float64) (*sim.Graph, []int32) {
+	nodes := len(c.from)
+	g := &sim.Graph{Offsets: make([]int, nodes+1)}
+	c.each(func(_ int, source, _ int32) { g.Offsets[source+1]++ })
+	for node := range nodes {
+		g.Offsets[node+1] += g.Offsets[node]
+	}
+	g.Targets = make([]int32, g.Offsets[nodes])
+	rows, next := make([]int32, len(g.Targets)), slices.Clone(g.Offsets)
+	c.each(func(row int, source, target int32) {
+		g.Targets[next[source]], rows[next[source]] = target, int32(row)
+		next[source]++
+		c.file.taken[row] = true
+	})
+
+	strength, delay := sim.Attribute{Each: strengths}, sim.Attribute{Each: delays}
+	byValues := func(a, b int32) int {
+		return cmp.Or(cmp.Compare(delay.At(int(a)), delay.At(int(b))), cmp.Compare(strength.At(int(a)), strength.At(int(b))))
+	}
+	var packed []uint64
+	for source := range nodes {
+		targets, ofSource := g.From(source), rows[g.Offsets[source]:g.Offsets[source+1]]
+		packed = packed[:0]
+		for i, target := range targets {
+			packed = append(packed, uint64(target)<<32|uint64(ofSource[i]))
+		}
+		slices.Sort(packed)
+		for i, edge := range packed {
+			targets[i], ofSource[i] = int32(edge>>32), int32(uint32(edge))
+		}
+		for first, end := 0, 1; first < len(targets); first, end = end, end+1 {
+			for end < len(targets) && targets[end] == targets[first] {
+				end++
+			}
+			if end-first > 1 {
+				slices.SortFunc(ofSource[first:end], byValues)
+			}
+		}
+	}
+	return g, rows
+}
+
+// pick returns the values of some rows, or nil if there are no values.
+func pick(values []float64, rows []int32) []float64 {
+	if values == nil {
+		return nil
+	}
+	picked := make([]float64, len(rows))
+	for i, row := range rows {
+		picked[i] = values[row]
+	}
+	return picked
+}
+
+func (r *circuitReader) noteUntakenRows() {
+	byPath := func(a, b edgeFileKey) int { return cmp.Compare(fmt.Sprint(a), fmt.Sprint(b)) }
+	for _, key := range slices.SortedFunc(maps.Keys(r.edgeFiles), byPath) {
+		file, left := r.edgeFiles[key], 0
+		for _, taken := range file.taken {
+			if !taken {
+				left++
+			}
+		}
+		if left > 0 {
+			first := file.table.Place(slices.Index(file.taken, false))
+			r.l.note("%d of the %d rows of %s are in no connection (the first: %s)", left, len(file.taken), key.path, first)
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package experiment
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/schemas"
+)
+
+// filter is the key `where`: tests of a table's columns, which a row must all pass.
+type filter []columnTest
+
+type columnTest struct {
+	column *input.Column
+	texts  []string // if nil, the column is numbers
+	// ignoreCase is for true and false, which each program spells in its own way.
+	ignoreCase bool
+
+	numbers   []float64
+	condition Condition
+}
+
+// readFilter takes the table's columns from a function, which reports those that it lacks.
+func (r *circuitReader) readFilter(n node, columnNamed func(string) *input.Column) filter {
+	var f filter
+	var written []string
+	for _, name := range n.keys() {
+		test := columnTest{column: columnNamed(name)}
+		if test.column == nil {
+			return nil
+		}
+		written = append(written, Quote(name)+" = "+test.read(n.at(name)))
+		f = append(f, test)
+	}
+	if n.given() {
+		r.l.keep(n, wiringScope, "{ "+strings.Join(written, ", ")+" }")
+	}
+	return f
+}
+
+// read returns the test as TOML.
+func (t *columnTest) read(n node) string {
+	numbers, errNumbers := t.column.Numbers()
+	items := n.items()
+	var first any
+	if len(items) > 0 {
+		first = items[0].value
+	}
+	switch value := first.(type) {
+	case bool:
+		t.ignoreCase, t.texts = true, []string{"false", "f", "no", "0"}
+		if value {
+			t.texts = []string{"true", "t", "yes", "1"}
+		}
+		if len(items) > 1 {
+			n.fail("write true or false, and no list")
+		}
+		return fmt.Sprint(value)
+	case string:
+		return t.readTexts(items)
+	case int64:
+		if errNumbers != nil || value >= 1<<53 { // codes among words, or long ids
+			return t.readTexts(items)
+		}
+	}
+	if errNumbers != nil {
+		n.fail("compares numbers, but %v", errNumbers)
+	}
+	t.numbers, t.condition = numbers, readCondition(schemas.Column{Name: t.column.Name}, n)
+	return t.condition.format()
+}
+
+func (t *columnTest) readTexts(items []node) string {
+	for _, item := range items {
+		t.texts = append(t.texts, strings.TrimSpace(fmt.Sprint(item.value)))
+	}
+	slices.Sort(t.texts)
+	return list(t.texts, Quote)
+}
+
+func (t *columnTest) passes(row int) bool {
+	switch {
+	case t.texts == nil:
+		return t.condition.Holds(t.numbers[row])
+	case t.ignoreCase:
+		return slices.Contains(t.texts, strings.ToLower(t.column.Text(row)))
+	}
+	_, found := slices.BinarySearch(t.texts, t.column.Text(row))
+	return found
+}
+
+func (f filter) passes(row int) bool {
+	for i := range f {
+		if !f[i].passes(row) {
+			return false
+		}
+	}
+	return true
+}
+
+// hint says which values the columns of a table of so many rows do have.
+func (f filter) hint(rows int) string {
+	var hints []string
+	for _, test := range f {
+		met := map[string]bool{}
+		for row := 0; row < rows && len(met) <= shortListLength; row++ {
+			met[test.column.Text(row)] = true
+		}
+		values := slices.Sorted(maps.Keys(met))
+		hint := test.column.Name + " has " + list(values[:min(len(values), shortListLength)], Quote)
+		if len(values) > shortListLength {
+			hint += " and more"
+		}
+		hints = append(hints, hint)
+	}
+	return "use values that occur: " + strings.Join(hints, "; ")
+}
+
+const shortListLength = 8
+
+// shortList writes a sorted list so that it fits a line, and still tells it from any other.
+func shortList(texts []string) string {
+	if len(texts) <= shortListLength {
+		return list(texts, Quote)
+	}
+	return fmt.Sprintf("%d ids (%s)", len(texts), ident.New("ids").Text(list(texts, Quote)).ID())
+}

@@ -1,0 +1,173 @@
+package experiment
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/expression"
+	"github.com/spikephase/spikephase/internal/firing"
+	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
+)
+
+// ownMetric is a metric that an expression makes of others, and of parameters.
+type ownMetric struct {
+	name     string
+	formula  *expression.Expression
+	ofPoints bool
+}
+
+// readMetrics reads [metrics]: the model's settings, and the user's own metrics.
+func (l *loader) readMetrics() {
+	table := l.top.at("metrics")
+	known := l.names("metrics")
+	formulas := map[string]*expression.Expression{}
+	for _, name := range table.keys() {
+		if _, isText := table.at(name).value.(string); isText && l.Parameter(name) == nil {
+			formulas[name] = readFormula(asParameter(schemas.Column{Name: name}), table.at(name))
+			known = append(known, name)
+		}
+	}
+	table.allow(known, l.homes())
+	l.Analysis, l.analysisFormulas = sim.Values{}, map[string]*expression.Expression{}
+	for _, name := range l.names("metrics") {
+		l.Analysis[name] = l.readAnalysis(l.Parameter(name), table.at(name))
+	}
+	if on, ok := l.Analysis[firing.NodeRates]; ok && on == 0 {
+		l.NodeMetrics = nil
+	}
+	l.addOwnMetrics(formulas)
+}
+
+func (l *loader) readAnalysis(p *sim.Parameter, n node) float64 {
+	if !n.given() {
+		return p.Default
+	}
+	formula := readFormula(p, n)
+	if len(formula.Names()) == 0 {
+		return formula.Value(nil)
+	}
+	l.analysisFormulas[p.Name] = formula
+	value, fixed := l.fixedValue(formula)
+	value = evaluate(p, expression.Constant(value), nil)
+	if !fixed {
+		n.fail("is the same for all trials, so %q may use only parameters that are fixed; write a number", formula)
+	} else if problem := input.Problem(p, value); problem != "" {
+		n.failParameter(p.Name, problem)
+	}
+	return value
+}
+
+func (l *loader) addOwnMetrics(formulas map[string]*expression.Expression) {
+	if len(formulas) == 0 {
+		return
+	}
+	table := l.top.at("metrics")
+	if len(formulas) > maxOwnNames {
+		table.fail("there are more than %d metrics of your own (the limit); use fewer", maxOwnNames)
+		return
+	}
+	needs := map[string][]string{}
+	for name, formula := range formulas {
+		needs[name] = formula.Names()
+	}
+	order, cycle := inOrder(needs)
+	for _, name := range order {
+		l.checkOwnName(table.at(name), name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(formulas)) {
+		if _, taken := l.Column(name); taken {
+			table.at(name).fail("the model has a metric %s already; choose another name", name)
+			return
+		}
+	}
+	if cycle != nil {
+		failCycle(table.at(cycle[0]), cycle)
+		return
+	}
+	l.Metrics, l.PointMetrics = slices.Clone(l.Metrics), slices.Clone(l.PointMetrics)
+	l.Diagram.Maps = slices.Clone(l.Diagram.Maps)
+	digest := ident.New("own metrics").Text(l.Digests.Measures)
+	for _, name := range order {
+		l.addOwnMetric(table.at(name), name, formulas[name])
+		digest = digest.Text(name).Text(formulas[name].String())
+	}
+	l.Digests.Measures = digest.ID().String()
+}
+
+func (l *loader) addOwnMetric(n node, name string, formula *expression.Expression) {
+	var ofTrials, ofPoints []string
+	for _, used := range formula.Names() {
+		column, known := l.Column(used)
+		switch {
+		case !known:
+			n.fail("there is no metric or parameter %s%s", used, input.Suggest(used, l.numericColumns()))
+		case column.Type == schemas.String:
+			n.fail("%s is a label, not a number; use a numeric metric", used)
+		case schemas.Index(l.PointMetrics, used) >= 0:
+			ofPoints = append(ofPoints, used)
+		case schemas.Index(l.Metrics, used) >= 0, l.Parameter(used) != nil && l.Parameter(used).Role == sim.Protocol:
+			ofTrials = append(ofTrials, used)
+		}
+	}
+	if ofTrials != nil && ofPoints != nil {
+		n.fail("%s belongs to a trial and %s to a point; use columns of one of the two tables", ofTrials[0], ofPoints[0])
+	}
+	column := schemas.Column{Name: name, Nullable: true, Meaning: formula.String() + "; null where that is no finite number."}
+	if ofPoints != nil {
+		l.PointMetrics = append(l.PointMetrics, column)
+	} else {
+		l.Metrics = append(l.Metrics, column)
+	}
+	l.ownMetrics = append(l.ownMetrics, ownMetric{name: name, formula: formula, ofPoints: ofPoints != nil})
+	l.Diagram.Maps = append(l.Diagram.Maps, sim.Map{Metric: name, Title: name})
+}
+
+func (l *loader) numericColumns() []string {
+	names := l.names("parameters")
+	for _, c := range slices.Concat(l.Derived, l.Metrics, l.PointMetrics) {
+		if c.Type != schemas.String {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
+// Measure is the model's, followed by the user's own metrics.
+func (e *Experiment) Measure(p sim.Values, a *sim.Activity) sim.Measures {
+	measures := e.Model.Measure(p, a)
+	measures.Metrics = e.withOwnMetrics(p, e.Metrics, measures.Metrics, false)
+	return measures
+}
+
+// MeasurePoint is the model's, followed by the user's own metrics.
+func (e *Experiment) MeasurePoint(p sim.Values, trials [][]float64) []float64 {
+	return e.withOwnMetrics(p, e.PointMetrics, e.Model.MeasurePoint(p, trials), true)
+}
+
+func (e *Experiment) withOwnMetrics(p sim.Values, columns []schemas.Column, values []float64, ofPoints bool) []float64 {
+	if len(values) == len(columns) {
+		return values
+	}
+	known := maps.Clone(p)
+	for i, value := range e.Model.Derive(p) {
+		known[e.Derived[i].Name] = value
+	}
+	for i, value := range values {
+		known[columns[i].Name] = value
+	}
+	for _, own := range e.ownMetrics {
+		if own.ofPoints != ofPoints {
+			continue
+		}
+		value := own.formula.Value(known)
+		if math.IsInf(value, 0) {
+			value = math.NaN()
+		}
+		known[own.name], values = value, append(values, value)
+	}
+	return values
+}
