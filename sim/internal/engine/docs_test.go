@@ -1,0 +1,28 @@
+package engine
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/spikephase/spikephase/sim"
+)
+
+func TestTheManualListsEveryConstantWithItsDefault(t *testing.T) {
+	page := string(must(os.ReadFile("../../../docs/neurons.md")))
+	for _, n := range Neurons() {
+		for _, p := range n.Constants {
+			value := fmt.Sprintf("%.4g", p.Default)
+			if p.Follows != "" {
+				value = "`" + p.Follows + "`"
+			} else if p.Kind == sim.Switch {
+				value = fmt.Sprint(p.Default != 0)
+			}
+			row := fmt.Sprintf("| `%s` | %s |", p.Name, value)
+			if !strings.Contains(page, row) {
+				t.Errorf("docs/neurons.md lacks, for %s, a row that starts %s", n.Model, row)
+			}
+		}
+	}
+}
