@@ -226,4 +226,7 @@ func TestExpressionsInAnyModel(t *testing.T) {
 
 	never := newOut(t)
 	says(t, refused(t, "run", computed, "--out", never, "--set", "w_inh=-sqrt(abs(g) - 0.5)", "--set", "g={uniform=[-1,1]}"), "w_inh", "at g = ")
+	if _, err := os.Stat(never); err == nil {
+		t.Error("work began on a sweep with a point that cannot be run")
+	}
 }
