@@ -9,7 +9,9 @@ import (
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/input"
 	"github.com/spikephase/spikephase/internal/models"
+	"github.com/spikephase/spikephase/internal/starter"
 	"github.com/spikephase/spikephase/internal/store"
+	"github.com/spikephase/spikephase/sim/circuit"
 )
 
 // Init writes a commented experiment to a new file. from is a model, for a small
@@ -23,10 +25,18 @@ func Init(path, from string) error {
 			text, ok = experiment.Template(m.Describe()), true
 		}
 	}
+	names = append(names, circuit.Name)
+	if from == circuit.Name {
+		text, ok = starter.Example, true
+	}
 	if !ok {
 		known := slices.Concat(names, experiments.Names())
 		return fmt.Errorf("%q is neither a model nor a preset%s", from, input.Suggest(from, known))
 	}
+	return writeNewText(path, text)
+}
+
+func writeNewText(path string, text []byte) error {
 	return store.WriteNew(path, func(out io.Writer) error {
 		_, err := out.Write(text)
 		return err

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"os"
 
 	"github.com/spikephase/spikephase/pipeline"
@@ -68,19 +67,6 @@ type runCommand struct {
 func (c *runCommand) Run(ctx context.Context) error {
 	o := pipeline.RunOptions{Options: c.options(), Until: c.Until, Shard: c.Shard, NoSimulate: c.NoSimulate}
 	return c.print(pipeline.Run(ctx, c.target(), o))
-}
-
-type initCommand struct {
-	File  string `arg:"" default:"experiment.toml" help:"The file to write (default: ${default})."`
-	Model string `default:"izhikevich" help:"A model, or a preset to copy: ${presets}."`
-}
-
-func (c *initCommand) Run() error {
-	err := pipeline.Init(c.File, c.Model)
-	if err == nil {
-		fmt.Fprintf(os.Stderr, "Wrote %s. Edit it, then give it to `spikephase run`.\n", c.File)
-	}
-	return err
 }
 
 type statusCommand struct {

@@ -1,0 +1,113 @@
+package starter
+
+import (
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/input"
+)
+
+var (
+	ofTarget    = regexp.MustCompile(`(?i)post|target|receptor`)
+	transmitter = regexp.MustCompile(`(?i)^(gaba(ergic)?|gly(cine)?|histamine|inh(ibitory)?)$`)
+	// Glutamate inhibits in the fly, whose tables FlyWire's names for the column give away.
+	flyColumn      = regexp.MustCompile(`(?i)^(nt_type|top_nt|predicted_?nt|consensus_?nt)$`)
+	flyTransmitter = regexp.MustCompile(transmitter.String() + `|^glut(amate)?$`)
+)
+
+// signColumns are the columns that give a sign outright, with the values that mean inhibitory.
+var signColumns = []struct{ name, inhibitory *regexp.Regexp }{
+	{regexp.MustCompile(`(?i)^(is_?)?exc(itatory)?$`), regexp.MustCompile(`(?i)^(-1(\.0*)?|0(\.0*)?|false|no)$`)},
+	{regexp.MustCompile(`(?i)^(is_?)?inh(ibitory)?$`), regexp.MustCompile(`(?i)^(1(\.0*)?|true|yes)$`)},
+	{regexp.MustCompile(`(?i)^(sign|polarity|ei|e/i|ei_type)$`), regexp.MustCompile(`(?i)^(-1[.0]*|-|i|inh.*)$`)},
+	{flyColumn, flyTransmitter},
+}
+
+// signsIn splits a column into inhibitory values and the rest, or returns nil if it gives no sign.
+func signsIn(name string, column *input.Column) *split {
+	if ofTarget.MatchString(name) {
+		return nil
+	}
+	inhibitory := transmitter
+	for _, known := range signColumns {
+		if known.name.MatchString(name) {
+			inhibitory = known.inhibitory
+		}
+	}
+	signs := splitBy(name, labels(column), inhibitory)
+	if signs.Matched == nil {
+		return nil
+	}
+	return signs
+}
+
+// findSigns looks for signs in the strengths, then in the other columns of the
+// edges, then in the node table. It returns the number of nodes.
+func (c *circuit) findSigns() (nodes int, err error) {
+	signed := slices.ContainsFunc(c.strength, isNegative)
+	if signed {
+		c.say("The strengths carry the signs: negative ones inhibit.")
+	}
+	for _, name := range c.freeColumns() {
+		if !signed {
+			signed = c.takeRowSigns(name)
+		}
+	}
+	nodes = len(c.edges.Names)
+	if c.Nodes != "" {
+		table, err := input.ReadNodeTable(c.Nodes, c.ID, "")
+		if err != nil {
+			return 0, err
+		}
+		nodes, c.ID = len(table.Names), table.IDColumn
+		c.say("%s has %s neurons, whose ids are column %s.", quote(filepath.Base(c.Nodes)), count(nodes), quote(c.ID))
+		c.Read = append(c.Read, table.Notes...)
+		for _, column := range table.Columns {
+			if !signed {
+				signed = c.takeNodeSigns(table, column)
+			}
+		}
+	}
+	if !signed {
+		c.assume("Nothing marks a synapse as inhibitory, so all of them excite.")
+	}
+	return nodes, nil
+}
+
+func (c *circuit) takeRowSigns(name string) bool {
+	column := c.edges.Columns[name]
+	if c.Signs = signsIn(name, column); c.Signs == nil {
+		return false
+	}
+	c.used = append(c.used, name)
+	for row := range c.negative {
+		c.negative[row] = slices.Contains(c.Signs.Matched, column.Text(row))
+	}
+	c.explainSigns(c.Signs)
+	return true
+}
+
+func (c *circuit) takeNodeSigns(table *input.NodeTable, column *input.Column) bool {
+	if c.NodeSigns = signsIn(column.Name, column); c.NodeSigns == nil {
+		return false
+	}
+	inhibitory := map[string]bool{}
+	for row, name := range table.Names {
+		inhibitory[name] = slices.Contains(c.NodeSigns.Matched, column.Text(row))
+	}
+	for row, source := range c.edges.Source {
+		c.negative[row] = inhibitory[c.edges.Names[source]]
+	}
+	c.explainSigns(c.NodeSigns)
+	return true
+}
+
+func (c *circuit) explainSigns(signs *split) {
+	c.say("Column %s gives the sign.", quote(signs.Column))
+	if signs.Rest == nil {
+		c.assume("All synapses inhibit, being %s.", list(signs.Matched))
+		return
+	}
+	c.assume("Synapses of %s inhibit, and those of %s excite.", list(signs.Matched), list(signs.Rest))
+}
