@@ -28,7 +28,10 @@ const textFact = "text"
 
 func keep(_ context.Context, j *stage.Job) (stage.Result, error) {
 	part, _, err := j.Folder.Make(j.Stage.Name, j.Recipe(), func(draft *store.Draft) error {
-		inputs := j.StoredInputs()
+		inputs := map[string]experiment.Input{}
+		for key, in := range j.Inputs() {
+			inputs[in.StoredPath(key)] = in
+		}
 		for _, name := range slices.Sorted(maps.Keys(inputs)) {
 			if err := copyInto(draft, name, inputs[name]); err != nil {
 				return err
@@ -56,16 +59,21 @@ func keep(_ context.Context, j *stage.Job) (stage.Result, error) {
 	return stage.Result{Computed: 1, Parts: []store.Part{part}}, nil
 }
 
-func copyInto(draft *store.Draft, name, source string) error {
-	in, err := os.Open(source)
+func copyInto(draft *store.Draft, name string, in experiment.Input) error {
+	out, err := draft.Create(name, nil)
 	if err != nil {
 		return err
 	}
-	out, err := draft.Create(name, nil)
-	if err == nil {
-		_, err = io.Copy(out, in)
+	if in.Content != nil {
+		_, err = out.Write(in.Content)
+		return err
 	}
-	return errors.Join(err, in.Close())
+	file, err := os.Open(in.Path)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(out, file)
+	return errors.Join(err, file.Close())
 }
 
 // keptExperiment reads the experiment behind a folder's tables from its manifest.

@@ -3,15 +3,15 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/input"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/progress"
@@ -28,9 +28,10 @@ type RefineOptions struct {
 	Rounds int    // how often to look at the diagram again; by default 4
 }
 
-// Refine adds points to a folder's experiment where neighbouring hexagons
-// disagree or an interval is wide, and runs them. The points become an input file
-// of the experiment. The summary counts what all the rounds computed.
+// Refine adds points to a folder's experiment where neighbouring bins disagree or an
+// interval is wide, and runs them. The points become an input file of the experiment.
+// The summary counts what all the rounds computed. If it is interrupted, the same
+// call finishes it, and adds no more points than were asked for.
 func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) {
 	const mostPoints, mostRounds = 1_000_000, 100
 	if o.Points < 1 || o.Points > mostPoints {
@@ -43,80 +44,121 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 	if err != nil {
 		return nil, err
 	}
+	m, err := p.mapToRefine(o.Metric)
+	if err != nil {
+		return nil, err
+	}
+	request := refineRequest{Points: o.Points, Map: m.Name, Rounds: min(cmp.Or(o.Rounds, 4), o.Points)}
+	summary := newSummary(p)
+	return summary, locked(p.Folder, p.Log, func() error {
+		// Another run may have replaced the experiment before the lock was taken.
+		kept := p.Folder.Manifest.Steps[keepStep.Name]
+		if kept == nil || kept.Facts[textFact] != string(p.Resolved()) {
+			return fmt.Errorf("%s is not up to date; finish it with %s first", dir, runCommand(p.Folder))
+		}
+		if err := p.saveRefined(p.RefinedOutside > 0); err != nil {
+			return err
+		}
+		return p.refine(ctx, m, request, summary)
+	})
+}
+
+func (p *project) mapToRefine(name string) (experiment.Map, error) {
 	var names []string
 	for _, m := range p.Hexbin.Maps {
 		names = append(names, m.Name)
 	}
 	if len(names) == 0 {
-		return nil, errors.New("the diagram has no map to refine; list a metric in hexbin.metrics")
+		return experiment.Map{}, errors.New("the diagram has no map to refine; list a metric in hexbin.metrics")
 	}
-	at := slices.Index(names, cmp.Or(o.Metric, p.MapToRefine()))
+	at := slices.Index(names, cmp.Or(name, p.MapToRefine()))
 	if at < 0 {
-		return nil, fmt.Errorf("--metric %s: the diagram has no such map%s", o.Metric, input.Suggest(o.Metric, names))
+		return experiment.Map{}, fmt.Errorf("--metric %s: the diagram has no such map%s", name, input.Suggest(name, names))
 	}
-	total := newSummary(p)
-	return total, locked(p.Folder, p.Log, func() error {
-		// Another run may have replaced the experiment before the lock was taken.
-		if step := p.Folder.Manifest.Steps[keepStep.Name]; step == nil || step.Facts[textFact] != string(p.Resolved()) {
-			return fmt.Errorf("%s is not up to date; finish it with `spikephase run %s` first", dir, quoted(dir))
-		}
-		if err := p.saveRefined(p.RefinedOutside > 0); err != nil {
-			return err
-		}
-		return p.refine(ctx, p.Hexbin.Maps[at], o, total)
-	})
+	return p.Hexbin.Maps[at], nil
 }
 
-func (p *project) refine(ctx context.Context, m experiment.Map, o RefineOptions, total *Summary) error {
+func (p *project) refine(ctx context.Context, m experiment.Map, request refineRequest, summary *Summary) error {
 	binned := p.steps[:slices.Index(p.steps, hexbin.Stage)+1]
-	rounds := min(cmp.Or(o.Rounds, 4), o.Points)
-	for round, left := 0, o.Points; ; round++ {
-		steps := binned
-		if round == rounds {
-			steps = p.steps
-		}
-		if err := p.run(ctx, steps, total); err != nil {
+	record := p.readRefinement(request)
+	done := record.Done[p.experimentID()]
+	if done.Rounds > 0 {
+		p.Log.Printf("refine    continuing an interrupted refinement, which has added %s of its %s points",
+			progress.Count(done.Points), progress.Count(request.Points))
+	}
+	for done.Rounds < request.Rounds {
+		if err := p.run(ctx, binned, summary); err != nil {
 			return err
 		}
-		if round == rounds {
-			return p.conclude(total)
-		}
-		points, err := refine.Choose(study.NewData(ctx, p.job(hexbin.Stage)), m, left/(rounds-round))
+		count := (request.Points - done.Points) / (request.Rounds - done.Rounds)
+		points, err := refine.Choose(study.NewData(ctx, p.job(hexbin.Stage)), m, count)
 		if err != nil {
 			return err
 		}
-		left -= len(points)
-		p.Log.Printf("refine    round %d of %d: %s more points for %s", round+1, rounds, progress.Count(len(points)), m.Name)
-		if err := p.addRefined(ctx, points); err != nil {
+		done = refineProgress{Rounds: done.Rounds + 1, Points: done.Points + len(points)}
+		p.Log.Printf("refine    round %d of %d: %s more points for %s",
+			done.Rounds, request.Rounds, progress.Count(len(points)), m.Name)
+		if len(points) == 0 {
+			continue
+		}
+		p.Plan = plan.New(p.WithRefined(refine.List(p.Plan, points)))
+		record.Done[p.experimentID()] = done
+		if err := p.writeRefinement(record); err != nil {
 			return err
 		}
 	}
+	if err := p.run(ctx, p.steps, summary); err != nil {
+		return err
+	}
+	if err := p.writeRefinement(refinement{}); err != nil {
+		return err
+	}
+	return p.conclude(summary)
 }
 
-// addRefined makes the folder's experiment one with more refined points.
-func (p *project) addRefined(ctx context.Context, points []*plan.Point) (err error) {
-	scratch, err := os.MkdirTemp("", "spikephase-")
+// refinement is the record of a Refine that has not finished.
+type refinement struct {
+	Request refineRequest `json:"request"`
+	// Done has an entry for the experiment after each round, written before the folder
+	// keeps that experiment. So the one that it keeps tells how far the work came.
+	Done map[string]refineProgress `json:"done"`
+}
+
+type refineRequest struct {
+	Points int    `json:"points"`
+	Map    string `json:"map"`
+	Rounds int    `json:"rounds"`
+}
+
+type refineProgress struct {
+	Rounds int `json:"rounds"`
+	Points int `json:"points"`
+}
+
+const refinementDir, refinementFile = "refine", "progress.json"
+
+func (p *project) experimentID() string {
+	return ident.New("experiment").Text(string(p.Resolved())).ID().String()
+}
+
+// readRefinement returns the record of an interrupted refinement with the same
+// request, or else a new one.
+func (p *project) readRefinement(request refineRequest) refinement {
+	var record refinement
+	text, _ := os.ReadFile(p.Folder.Private(refinementDir + "/" + refinementFile)) // usually there is none
+	err := json.Unmarshal(text, &record)
+	if err != nil || record.Request != request || record.Done == nil {
+		return refinement{Request: request, Done: map[string]refineProgress{}}
+	}
+	return record
+}
+
+func (p *project) writeRefinement(record refinement) error {
+	text, err := json.Marshal(record)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
-	list := filepath.Join(scratch, "refined.csv")
-	if err := os.WriteFile(list, refine.List(p.Plan, points), 0o666); err != nil {
-		return err
-	}
-	e, err := p.options.keptExperiment(p.Folder, []string{"refined=" + strconv.Quote(list)})
-	if err != nil {
-		return err
-	}
-	p.Plan = plan.New(e)
-	if err := p.run(ctx, p.steps[:1], &Summary{}); err != nil {
-		return err
-	}
-	// From here on the list is read from the folder.
-	if e, err = p.options.keptExperiment(p.Folder, nil); err == nil {
-		p.Plan = plan.New(e)
-	}
-	return err
+	return p.Folder.WritePrivate(refinementDir, refinementFile, text, nil)
 }
 
 // saveRefined keeps a copy of the folder's list of refined points if the
@@ -124,8 +166,10 @@ func (p *project) addRefined(ctx context.Context, points []*plan.Point) (err err
 // Nothing else could bring them back.
 func (p *project) saveRefined(losesRows bool) error {
 	for _, file := range p.Folder.Manifest.Steps[keepStep.Name].Files() {
-		_, stays := p.StoredInputs()[file.Path]
-		if !strings.HasPrefix(file.Path, experiment.StoredPrefix("refined")) || stays && !losesRows {
+		_, sameContent := p.StoredInputs()[file.Path]
+		sameFile := p.Refined != nil && p.Refined.Path == p.Folder.Path(file.Path) // its line endings may have changed
+		stays := (sameContent || sameFile) && !losesRows
+		if stays || !strings.HasPrefix(file.Path, experiment.StoredPrefix("refined")) {
 			continue
 		}
 		place, err := p.Folder.SetAside(file.Path)
@@ -133,8 +177,8 @@ func (p *project) saveRefined(losesRows bool) error {
 			return err
 		}
 		if place != "" {
-			p.Log.Printf("note: points that an earlier `refine` added leave the experiment. To get that list back: `spikephase run %s --set %s`",
-				quoted(p.Folder.Dir), quoted("refined="+place))
+			p.Log.Printf("note: points that an earlier `refine` added leave the experiment. "+
+				"To get that list back: `spikephase run %s --set %s`", quoted(p.Folder.Dir), quoted("refined="+place))
 		}
 	}
 	return nil

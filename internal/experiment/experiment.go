@@ -111,6 +111,7 @@ type Input struct {
 	Path    string
 	SHA256  string   // of its bytes
 	Meaning ident.ID // of what it says, however that is spelt
+	Content []byte   // of one that was made in memory, and is at no Path yet
 }
 
 // Graph is the user's own network.

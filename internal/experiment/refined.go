@@ -32,6 +32,7 @@ func (l *loader) readRefined(parameters []sim.Parameter) {
 			list.Path, RealizationColumn, SampleColumn)
 		return
 	}
+	l.addNewlySwept(list)
 	l.Refined = list
 	g, kept := l.Grid(l.Main()), 0
 	for row := range list.Rows {
@@ -47,15 +48,9 @@ func (l *loader) readRefined(parameters []sim.Parameter) {
 	}
 }
 
-// Refined is Cell for a row of the refined points. A parameter that has been
-// swept only since they were chosen has its default.
+// Refined is Cell for a row of the refined points.
 func (g *Grid) Refined(row int) sim.Values {
 	v := g.Cell(0, 0)
-	for name := range v {
-		if g.Varies(name) {
-			v[name] = g.e.Parameter(name).Default
-		}
-	}
 	g.e.Refined.Apply(row, v)
 	return v
 }

@@ -10,12 +10,10 @@ import (
 	"container/heap"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/study"
-	"github.com/spikephase/spikephase/sim"
 )
 
 // Choose returns up to count new points for one of the diagram's maps. The same
@@ -86,21 +84,15 @@ func candidates(p *plan.Plan) func(n int) *plan.Point {
 	}
 }
 
-// List returns the file of refined points: the plan's own, and then more.
-func List(p *plan.Plan, more []*plan.Point) []byte {
-	columns := []string{experiment.RealizationColumn, experiment.SampleColumn}
-	for _, name := range p.ShownNames(sim.Wiring, sim.Dynamics) {
-		if p.Main().Varies(name) {
-			columns = append(columns, name)
-		}
-	}
-	text := []byte(strings.Join(columns, ",") + "\n")
+// List returns the plan's refined points, and then more.
+func List(p *plan.Plan, more []*plan.Point) []experiment.RefinedPoint {
+	var list []experiment.RefinedPoint
 	add := func(point *plan.Point) {
-		text = fmt.Appendf(text, "%d,%d", point.Network.Realization, max(point.Sample-plan.FirstRefinedSample, 0))
-		for _, name := range columns[2:] {
-			text = append(append(text, ','), experiment.Format(p.Parameter(name), point.Values[name])...)
-		}
-		text = append(text, '\n')
+		list = append(list, experiment.RefinedPoint{
+			Realization: point.Network.Realization,
+			Sample:      max(point.Sample-plan.FirstRefinedSample, 0),
+			Values:      point.Values,
+		})
 	}
 	for i := p.Span(len(p.Grids) - 1).To; i < p.Points(); i++ {
 		add(p.Point(i))
@@ -108,7 +100,7 @@ func List(p *plan.Plan, more []*plan.Point) []byte {
 	for _, point := range more {
 		add(point)
 	}
-	return text
+	return list
 }
 
 // queue is a heap of bins, the one that gains most from a point first.
