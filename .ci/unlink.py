@@ -1,4 +1,4 @@
-"""unlink.py FOLDER: in an archive's pages, name the source files that links would lead to, since it lacks them."""
+"""unlink.py FOLDER: in an archive's pages, name the source files that it lacks in place of linking them."""
 
 import os
 import re

@@ -68,7 +68,7 @@ func describeStates(counts map[string]int) string {
 
 // addSubmissions takes what is done from the cache, and asks Slurm only what is
 // going on.
-func (p *project) addSubmissions(ctx context.Context, report *StatusReport, missing []uint32) {
+func (p *project) addSubmissions(ctx context.Context, report *StatusReport) error {
 	all := slurm.Submissions(p.Folder.Private(submissionsDir))
 	errQueue := slurm.Ask(ctx, all)
 	all = slices.DeleteFunc(all, func(s *slurm.Submission) bool { return s.Array == "" && s.Finish == "" && !s.Active() })
@@ -76,6 +76,14 @@ func (p *project) addSubmissions(ctx context.Context, report *StatusReport, miss
 		report.QueueError = errQueue.Error()
 	}
 	report.Submissions = []SubmissionStatus{}
+	if len(all) == 0 {
+		return nil
+	}
+	missing, err := p.missingTrials(ctx)
+	if err != nil {
+		return err
+	}
+	report.Uncached, report.Sampled = len(missing), false
 	for i, s := range all {
 		if i < len(all)-1 && !s.Active() {
 			continue
@@ -94,6 +102,7 @@ func (p *project) addSubmissions(ctx context.Context, report *StatusReport, miss
 		}
 		report.Submissions = append(report.Submissions, status)
 	}
+	return nil
 }
 
 func (r *StatusReport) writeSubmissions(out io.Writer) {

@@ -52,6 +52,9 @@ type Options struct {
 	Kernel  sim.Kernel // sim.Auto or sim.Portable
 	Log     io.Writer  // for progress and notes; nil for none
 
+	// IgnoreLimits starts work that seems too large for the memory or the disk.
+	IgnoreLimits bool
+
 	// Stdin, if set, holds the TOML of the experiment named "-". Its paths are
 	// relative to the working folder.
 	Stdin io.Reader
@@ -189,6 +192,9 @@ func openFolder(dir string, o Options) (*project, error) {
 func (p *project) job(step *stage.Stage) *stage.Job {
 	j := p.Job
 	j.Stage = step
+	if step == generate.Stage && j.MostNetworks > 0 {
+		j.Workers = min(j.Workers, j.MostNetworks) // each builds its own
+	}
 	return &j
 }
 

@@ -59,6 +59,9 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	if step := p.Folder.Manifest.Steps[stage.Simulated]; step != nil && step.Facts[fact] != p.SimulationFacts()[fact] {
 		p.Log.Printf("warning: another version of the simulator made this folder, so the replay may differ from its tables")
 	}
+	if err := p.admitReplays(); err != nil {
+		return err
+	}
 	o.Output, o.Format = cmp.Or(o.Output, p.Folder.Path("replays")), cmp.Or(o.Format, "csv")
 	if err := p.Folder.OutsideTables(o.Output, tableNames(p.Folder)); err != nil {
 		return err

@@ -81,6 +81,10 @@ func (p *project) run(ctx context.Context, steps []*stage.Stage, summary *Summar
 			return err
 		}
 	}
+	due := slices.DeleteFunc(slices.Clone(stale), func(s *stage.Stage) bool { return !slices.Contains(steps, s) })
+	if err := p.admitSteps(ctx, due); err != nil {
+		return err
+	}
 	// Stale files go out of view first, so that what is in view always belongs
 	// to the folder's experiment.
 	outdated := slices.DeleteFunc(stepNames(stale), func(name string) bool { return name == keepStep.Name })
@@ -124,6 +128,9 @@ func (p *project) runStale(ctx context.Context, step *stage.Stage, summary *Summ
 		}
 	}
 	p.Log.Printf("note: %s reads trials that %s lacks, so they are simulated again", step.Name, p.Folder.Private("cache"))
+	if err := p.admitSteps(ctx, []*stage.Stage{simulate.Stage}); err != nil {
+		return err
+	}
 	if err := p.runStep(ctx, simulate.Stage, summary); err != nil {
 		return err
 	}

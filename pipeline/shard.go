@@ -19,6 +19,10 @@ import (
 // touches no table, so any number can run at once.
 func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summary) error {
 	began := time.Now()
+	// Looking into the cache would open the packs of all its siblings, so it counts on none.
+	if err := p.admit(p.newWork([]*stage.Stage{simulate.Stage}, p.Trials()/shard.Count, shard.Count)); err != nil {
+		return err
+	}
 	if err := addPending(p.Folder, p.Experiment); err != nil {
 		return err
 	}
@@ -33,20 +37,13 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 	if err != nil {
 		return err
 	}
-	mine := make(map[ident.ID]struct{}, len(keys))
-	for _, key := range keys {
-		mine[key] = struct{}{}
-	}
 
 	// A pack's tag names the sweep and the share, so a shard need not open its
 	// siblings' packs: they hold none of its trials.
 	family := fmt.Sprintf("%s-%d-", j.Recipe().String()[:8], shard.Count)
 	tag := fmt.Sprint(family, shard.Index)
-	index, err := p.Folder.Cache(stage.Simulated).Index(store.Filter{
-		Pack: func(pack store.File) bool {
-			return store.Tag(pack) == tag || !strings.HasPrefix(store.Tag(pack), family)
-		},
-		Key: func(key ident.ID) bool { _, ok := mine[key]; return ok },
+	index, err := p.indexOf(keys, func(pack store.File) bool {
+		return store.Tag(pack) == tag || !strings.HasPrefix(store.Tag(pack), family)
 	})
 	var missing []uint32
 	for i, trial := range share {

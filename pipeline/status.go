@@ -23,6 +23,8 @@ type StatusReport struct {
 
 	Trials   int `json:"trials"`
 	Uncached int `json:"uncached_trials"` // those that the cache lacks
+	// Sampled says that Uncached was judged from a sample, since the trials are so many.
+	Sampled bool `json:"sampled"`
 
 	Current  bool         `json:"current"` // a run would compute nothing
 	Steps    []StepStatus `json:"steps"`
@@ -47,6 +49,7 @@ type StepStatus struct {
 // ReadStatus finds what is current, what Run would do and why, about what that
 // needs, and the state of any cluster jobs. It changes nothing.
 func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error) {
+	const mostLookedAt = 500_000 // about a second's worth
 	p, err := t.open(o)
 	if err != nil {
 		return nil, err
@@ -55,13 +58,14 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 	if err != nil {
 		return nil, err
 	}
-	missing, err := p.missingTrials(ctx)
+	uncached, err := p.countUncached(ctx, mostLookedAt)
 	if err != nil {
 		return nil, explain(p.Folder, err)
 	}
 	report := &StatusReport{
-		Out: p.Folder.Dir, Model: p.Name, Trials: p.Trials(), Uncached: len(missing),
-		Notes: append([]string{}, p.Notes...),
+		Out: p.Folder.Dir, Model: p.Name, Trials: p.Trials(), Uncached: uncached,
+		Sampled: p.Trials() > mostLookedAt && uncached < p.Trials(),
+		Notes:   append([]string{}, p.Notes...),
 	}
 	var stale []*stage.Stage
 	for _, step := range p.steps {
@@ -74,8 +78,13 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 		report.Steps = append(report.Steps, StepStatus{step.Name, len(reasons) == 0, reasons})
 	}
 	report.Current = len(stale) == 0
-	report.Estimate = p.estimate(stale, len(missing))
-	p.addSubmissions(ctx, report, missing)
+	report.Estimate = Estimate{Workers: p.Workers}
+	if !report.Current {
+		report.Estimate, _, _ = p.fit(p.newWork(stale, uncached, 0))
+	}
+	if err := p.addSubmissions(ctx, report); err != nil {
+		return nil, explain(p.Folder, err)
+	}
 	report.Warnings, err = p.warnings()
 	return report, err
 }
@@ -92,6 +101,9 @@ func Status(ctx context.Context, out io.Writer, t Target, o Options) error {
 	} else {
 		fmt.Fprintf(out, "That needs %s.\n", report.Estimate)
 	}
+	if report.Estimate.Refusal != "" {
+		fmt.Fprintf(out, "A run here would be refused: %s.\n", report.Estimate.Refusal)
+	}
 	for _, warning := range report.Warnings {
 		fmt.Fprintln(out, "warning:", warning)
 	}
@@ -102,11 +114,15 @@ func Status(ctx context.Context, out io.Writer, t Target, o Options) error {
 func (r *StatusReport) writeSteps(out io.Writer) {
 	tabled := slices.ContainsFunc(r.Steps, func(s StepStatus) bool { return s.Name == simulate.Stage.Name && s.Current })
 	simulated := r.Trials - r.Uncached
+	about := ""
+	if r.Sampled && !tabled {
+		about = "about "
+	}
 	if tabled {
 		simulated = r.Trials
 	}
-	fmt.Fprintf(out, "%s: model %s, %s of %s trials simulated\n",
-		r.Out, r.Model, progress.Count(simulated), progress.Count(r.Trials))
+	fmt.Fprintf(out, "%s: model %s, %s%s of %s trials simulated\n",
+		r.Out, r.Model, about, progress.Count(simulated), progress.Count(r.Trials))
 	for _, step := range r.Steps {
 		if step.Current {
 			fmt.Fprintf(out, "  %-9s current\n", step.Name)
@@ -114,7 +130,7 @@ func (r *StatusReport) writeSteps(out io.Writer) {
 		}
 		amount := ""
 		if step.Name == simulate.Stage.Name {
-			amount = fmt.Sprintf(" (%s new trials)", progress.Count(r.Uncached))
+			amount = fmt.Sprintf(" (%s%s new trials)", about, progress.Count(r.Uncached))
 		}
 		fmt.Fprintf(out, "  %-9s would run%s: %s\n", step.Name, amount, strings.Join(step.Reasons, "; "))
 	}

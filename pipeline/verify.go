@@ -55,5 +55,8 @@ func Verify(ctx context.Context, out io.Writer, dir string, sample int, o Option
 	if err != nil || sample == 0 {
 		return err
 	}
+	if err := p.admitReplays(); err != nil {
+		return err
+	}
 	return explain(folder, p.resimulate(ctx, out, min(sample, p.Trials())))
 }

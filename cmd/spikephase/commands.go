@@ -20,10 +20,12 @@ func (f targetFlags) target() pipeline.Target { return pipeline.Target(f) }
 type workFlags struct {
 	Workers int    `placeholder:"N" help:"Trials to run at once (default: one for each core)."`
 	Kernel  string `enum:"auto,portable" default:"auto" help:"auto, or portable: plain Go, with the same results."`
+
+	IgnoreLimits bool `help:"Start even if the work seems too large for the memory or the disk."`
 }
 
 func (f workFlags) options() pipeline.Options {
-	o := pipeline.Options{Workers: f.Workers, Log: os.Stderr, Stdin: os.Stdin}
+	o := pipeline.Options{Workers: f.Workers, IgnoreLimits: f.IgnoreLimits, Log: os.Stderr, Stdin: os.Stdin}
 	if f.Kernel == "portable" {
 		o.Kernel = sim.Portable
 	}
@@ -90,11 +92,14 @@ type replayCommand struct {
 	Format string `enum:"csv,parquet,arrow" default:"csv" help:"Of the tables: csv, parquet or arrow."`
 	Output string `placeholder:"DIR" help:"Where to write (default: replays/ in the result folder)."`
 	Kernel string `enum:"auto,portable" default:"auto" help:"auto or portable."`
+
+	IgnoreLimits bool `help:"Start even if the trial seems too large for the memory."`
 }
 
 func (c *replayCommand) Run(ctx context.Context) error {
 	return pipeline.Replay(ctx, os.Stdout, c.Dir, c.ID, pipeline.ReplayOptions{
-		Options: workFlags{Kernel: c.Kernel}.options(), Output: c.Output, Format: c.Format, NodeName: c.Node,
+		Options: workFlags{Kernel: c.Kernel, IgnoreLimits: c.IgnoreLimits}.options(),
+		Output:  c.Output, Format: c.Format, NodeName: c.Node,
 	})
 }
 

@@ -77,8 +77,10 @@ type Job struct {
 	Steps   []*Stage // all those of the pipeline
 	Folder  *store.Folder
 	Workers int
-	Kernel  sim.Kernel
-	Log     *progress.Log
+	// MostNetworks, unless it is 0, limits how many networks are in memory at once.
+	MostNetworks int
+	Kernel       sim.Kernel
+	Log          *progress.Log
 }
 
 // arrowFact decides only which copies of a step's tables there are.

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 
-	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/store"
 	"github.com/spikephase/spikephase/sim"
@@ -77,43 +75,5 @@ func (w *Worker) release() {
 	if w.source != nil {
 		w.sources.release(w.source)
 		w.source = nil
-	}
-}
-
-// sources lets workers on the same network share one copy of it, for as long
-// as any of them needs it.
-type sources struct {
-	job  *Job
-	mu   sync.Mutex
-	held map[ident.ID]*source
-}
-
-type source struct {
-	network ident.ID
-	users   int
-	wired   func() sim.Source
-}
-
-func newSources(j *Job) *sources { return &sources{job: j, held: map[ident.ID]*source{}} }
-
-func (s *sources) hold(n plan.Network) *source {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	held := s.held[n.ID]
-	if held == nil {
-		wire := func() sim.Source { return sim.SourceOf(s.job.Model.Wire(s.job.Build(n), s.job.Kernel)) }
-		held = &source{network: n.ID, wired: sync.OnceValue(wire)}
-		s.held[n.ID] = held
-	}
-	held.users++
-	return held
-}
-
-func (s *sources) release(held *source) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	held.users--
-	if held.users == 0 {
-		delete(s.held, held.network)
 	}
 }

@@ -58,6 +58,12 @@ func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, filepath
 // records.
 func (f *Folder) Private(name string) string { return f.Path(privateDir + "/" + name) }
 
+// PrivateIsLink reports whether _store is a link, and so may lie on another disk.
+func (f *Folder) PrivateIsLink() bool {
+	_, err := os.Readlink(f.Path(privateDir))
+	return err == nil
+}
+
 // makePrivate makes _store, or a folder in it.
 func (f *Folder) makePrivate(dir string) error {
 	err := os.MkdirAll(f.Path(dir), 0o777)

@@ -12,11 +12,7 @@ import (
 func (m *model) Extent(p sim.Values) (nodes int, edges float64) {
 	layout := m.blueprint.Layout(p)
 	for _, c := range m.blueprint.Connections {
-		if c.Rule == nil {
-			edges += float64(len(c.Graph.Targets))
-		} else {
-			edges += c.Rule.Edges(layout.Count(c.From), layout.Count(c.To), c.settings(p))
-		}
+		edges += c.edges(p, layout)
 	}
 	return layout.Nodes(), edges
 }

@@ -49,7 +49,7 @@ func run(ctx context.Context, j *stage.Job) (stage.Result, error) {
 	fill := func(w *stage.Worker, span plan.Span, out stage.Tables) error {
 		for _, first := range firsts[span.From:span.To] {
 			network := j.Point(first).Network
-			count := writeEdges(out[schemas.Edges], network.Name(), j.Build(network), j.Undirected)
+			count := writeEdges(out[schemas.Edges], network.Name(), j.BuildNetwork(network), j.Undirected)
 			row := out[schemas.Networks].Text(network.Name(), network.Sweep).Int(network.Realization)
 			row.Values(network.Values, wiring).Int(count)
 			if err := w.Stopped(out); err != nil {

@@ -1,0 +1,159 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spikephase/spikephase/internal/machine"
+	"github.com/spikephase/spikephase/internal/progress"
+	"github.com/spikephase/spikephase/internal/stage"
+	"github.com/spikephase/spikephase/stages/simulate"
+)
+
+// parallelism is how much a run does at once.
+type parallelism struct{ workers, networks int }
+
+// memoryOf returns what the work must keep in memory. Garbage comes on top, as far
+// as there is room for it.
+func (p *project) memoryOf(w work, at parallelism) float64 {
+	const (
+		program       = 25e6
+		tableWriter   = 25e6 // for each worker that has a file to write
+		bytesPerTrial = 40   // the index of the cache, and the lists of what is missing
+		drawing       = 60e6
+	)
+	trials := float64(p.Trials() / max(w.shards, 1))
+	workers := min(float64(at.workers), max(trials, 1))
+	own := program + bytesPerTrial*trials
+	if w.shards == 0 {
+		own += tableWriter*workers + drawing
+	}
+	return own + float64(at.networks)*w.size.NetworkBytes + workers*w.size.TrialBytes
+}
+
+// fitMemory returns the most that can run at once. It first holds fewer networks,
+// which the workers then share, and then has fewer workers. The error says why not
+// even one fits.
+func (p *project) fitMemory(w work, limit machine.Limit) (parallelism, error) {
+	at := parallelism{workers: p.Workers, networks: min(p.Workers, w.size.Networks)}
+	// An estimate that is a little low must not end the run, nor one a little high refuse it.
+	const comfortable = 0.8
+	for p.memoryOf(w, at) > comfortable*limit.Bytes && at.workers > 1 {
+		sharing := parallelism{workers: at.workers, networks: 1}
+		if at.networks > 1 && p.memoryOf(w, sharing) <= comfortable*limit.Bytes {
+			at.networks--
+		} else {
+			at.workers--
+			at.networks = min(at.networks, at.workers)
+		}
+	}
+	needed := p.memoryOf(w, at)
+	if needed <= limit.Bytes {
+		return at, nil
+	}
+	return at, fmt.Errorf("this needs about %s of memory even on one worker, and %s allows %s. Its largest network, "+
+		"of %s nodes and %s edges, takes %s, a trial takes %s, and there are %s trials. Make the network, its delays, "+
+		"the trials or the sweep smaller, or get more memory",
+		byteSize(needed), limit.Source, byteSize(limit.Bytes), progress.Count(w.size.Nodes), progress.Count(int64(w.size.Edges)),
+		byteSize(w.size.NetworkBytes), byteSize(w.size.TrialBytes), progress.Count(p.Trials()))
+}
+
+func byteSize(n float64) string { return progress.Bytes(int64(n)) }
+
+// diskShortage returns how many times over the work would fill a disk, and says so in
+// words. _store may be a link to another disk than that of the tables.
+func (p *project) diskShortage(c cost) (times float64, text string) {
+	place, needed, free := p.Folder.Dir, c.viewBytes, machine.FreeDisk(p.Folder.Dir)
+	private := p.Folder.Private("")
+	if p.Folder.PrivateIsLink() {
+		// Tables are written there, and then moved.
+		needed, free := c.cacheBytes+c.viewBytes, machine.FreeDisk(private)
+		times, text = needed/free, shortage(private, needed, free)
+	} else {
+		needed += c.cacheBytes
+	}
+	if needed/free > times {
+		times, text = needed/free, shortage(place, needed, free)
+	}
+	return times, text
+}
+
+func shortage(place string, needed, free float64) string {
+	return fmt.Sprintf("this needs about %s more disk, and there is no room left for more than %s in %s",
+		byteSize(needed), byteSize(free), place)
+}
+
+// fit estimates some work, and finds how much of it can run at once. The warning is
+// "" unless the disk may be too small.
+func (p *project) fit(w work) (estimate Estimate, at parallelism, warning string) {
+	// How much a trial writes depends on how much it fires, which is not known before.
+	const surelyShort = 3
+	at, refusal := p.fitMemory(w, machine.Memory())
+	c := p.costOf(w, at.workers)
+	times, short := p.diskShortage(c)
+	if times > surelyShort && refusal == nil {
+		refusal = errors.New(short + ". Free some, use another --out, or run or record fewer trials")
+	} else if times > 1 {
+		warning = short
+	}
+	estimate = Estimate{
+		Workers: at.workers, Seconds: c.seconds,
+		MemoryBytes: int64(p.memoryOf(w, at)), DiskBytes: int64(c.cacheBytes + c.viewBytes),
+	}
+	if refusal != nil {
+		estimate.Refusal = refusal.Error()
+	}
+	return estimate, at, warning
+}
+
+// admit refuses work that cannot fit this machine, and otherwise sets how much runs
+// at once. It tells the user what to expect of long work.
+func (p *project) admit(w work) error {
+	const longSeconds, largeBytes = 30, 1e9
+	estimate, at, warning := p.fit(w)
+	if estimate.Refusal != "" && !p.options.IgnoreLimits {
+		return fmt.Errorf("%s. --ignore-limits tries anyway", estimate.Refusal)
+	}
+	if estimate.Seconds > longSeconds || estimate.DiskBytes > largeBytes {
+		p.Log.Printf("This needs %s.", estimate)
+	}
+	if warning != "" {
+		p.Log.Printf("warning: %s", warning)
+	}
+	if p.options.IgnoreLimits {
+		return nil
+	}
+	limit := machine.Memory().Bytes
+	if at.workers < p.Workers || at.networks < min(p.Workers, w.size.Networks) {
+		p.Log.Printf("note: to fit in %s of memory, this has %d of %d workers, on %d networks at once",
+			byteSize(limit), at.workers, p.Workers, at.networks)
+	}
+	// Near the limit, even a network that is no longer used counts.
+	if float64(p.Workers)*w.size.NetworkBytes > limit/8 || at.networks < at.workers && at.networks < w.size.Networks {
+		p.MostNetworks = at.networks
+	}
+	p.Workers = at.workers
+	return nil
+}
+
+// admitSteps is admit for the stale steps of a run.
+func (p *project) admitSteps(ctx context.Context, stale []*stage.Stage) error {
+	const mostLookedAt = 2000
+	if !slices.ContainsFunc(stale, func(step *stage.Stage) bool { return step != keepStep }) {
+		return nil
+	}
+	newTrials := 0
+	if slices.Contains(stale, simulate.Stage) {
+		count, err := p.countUncached(ctx, mostLookedAt)
+		if err != nil {
+			return err
+		}
+		newTrials = count
+	}
+	return p.admit(p.newWork(stale, newTrials, 0))
+}
+
+// admitReplays is admit for a command that only plays a few trials again.
+func (p *project) admitReplays() error { return p.admit(p.newWork(nil, 0, p.Trials())) }

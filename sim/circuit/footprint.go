@@ -1,0 +1,42 @@
+package circuit
+
+import (
+	"github.com/spikephase/spikephase/internal/firing"
+	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/sim/internal/engine"
+)
+
+// Footprint implements sim.Sizer. Like Cost, it takes a rate for granted.
+func (m *model) Footprint(p sim.Values) sim.Footprint {
+	const (
+		rateHz      = 10
+		longestStep = 64 // of a delay; the engine's memory does not grow beyond it
+		perStep     = 48 // bytes: a population's counts, and their spectrum
+	)
+	layout := m.blueprint.Layout(p)
+	nodes, edges := m.Extent(p)
+	graphs := 0.0
+	for _, c := range m.blueprint.Connections {
+		perEdge := 4.0 // its target
+		for _, q := range []Quantity{c.Strength, c.Delay} {
+			if q.Distribution != nil || q.Column != nil {
+				perEdge += 8
+			}
+		}
+		graphs += 8*float64(nodes) + perEdge*c.edges(p, layout)
+	}
+	network, trial := engine.Memory(nodes, edges, longestStep)
+	return sim.Footprint{
+		NetworkBytes: graphs + network,
+		TrialBytes:   trial + 64*float64(nodes) + perStep*float64(firing.Steps(p)),
+		Events:       float64(nodes) * rateHz * p[firing.Duration] / 1000,
+	}
+}
+
+// edges returns about how many the connection has.
+func (c *Connection) edges(p sim.Values, layout Layout) float64 {
+	if c.Rule == nil {
+		return float64(len(c.Graph.Targets))
+	}
+	return c.Rule.Edges(layout.Count(c.From), layout.Count(c.To), c.settings(p))
+}
