@@ -159,6 +159,9 @@ func (t Target) open(o Options) (*project, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := p.CheckSamples(); err != nil {
+		return nil, err
+	}
 	for _, note := range p.Notes {
 		p.Log.Printf("note: %s", note)
 	}
