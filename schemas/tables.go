@@ -193,6 +193,7 @@ var exampleColumns = []Column{
 	text("role", "What it is an example of. Several trials can share a role."),
 	trialID,
 	number("detail_ms", Float64, "Single spikes, states and potentials are kept before this time.").in("ms"),
-	number("node_stride", Int32, "Spikes and states are kept for each node whose id is a multiple of this: 1 unless the network is large."),
+	number("node_stride", Int32, "Spikes and states are kept for each node whose id is a multiple of this: 1 unless the network is large. "+
+		"A circuit keeps only the neurons that its raster shows."),
 	number("node_id", Int32, "The node whose potentials are kept; null if none.").nullable(),
 }

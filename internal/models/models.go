@@ -3,9 +3,11 @@ package models
 
 import (
 	"github.com/spikephase/spikephase/internal/papers/chevallier"
+	"github.com/spikephase/spikephase/internal/papers/circuits"
 	"github.com/spikephase/spikephase/internal/papers/seyedallaei"
 	"github.com/spikephase/spikephase/internal/study"
 	"github.com/spikephase/spikephase/sim"
+	"github.com/spikephase/spikephase/sim/circuit"
 	"github.com/spikephase/spikephase/sim/izhikevich"
 	"github.com/spikephase/spikephase/sim/lif"
 	"github.com/spikephase/spikephase/sim/spikeants"
@@ -33,6 +35,9 @@ func All() []sim.Model {
 
 // PaperOf returns the paper of the model of that name, which is empty if it has none.
 func PaperOf(name string) *study.Paper {
+	if name == circuit.Name {
+		return circuits.Paper
+	}
 	for _, e := range list {
 		if e.model.Describe().Name == name {
 			return e.paper
