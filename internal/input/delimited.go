@@ -40,18 +40,20 @@ type textReader struct {
 
 // startText reads as far as the first row. A separator of 0 is found from the text.
 func (t *table) startText(content func() io.Reader, separator byte, want layout) (err error) {
-	if t.rowCount, err = countRows(newLineReader(t.origin, content()), want); err != nil {
-		return err
+	if !want.streamed {
+		if t.rowCount, err = countRows(newLineReader(t.origin, content()), want); err != nil {
+			return err
+		}
 	}
 	r := &textReader{table: t, lines: newLineReader(t.origin, content()), separator: separator}
-	r.warnOfCodePage = want.named
+	t.lines, r.warnOfCodePage = r.lines, want.named
 	if err := r.fillWindow(); err != nil {
 		return err
 	}
 	if err := r.findHeader(want); err != nil {
 		return err
 	}
-	if t.names == nil && len(r.window) == 0 && !isMatrixMarket(t.comments) {
+	if t.names == nil && len(r.window) == 0 && !isMatrixMarket(t.comments) && !want.streamed {
 		return t.errorf(0, "the file is empty; it needs a header that names the columns, then the %s", want.rows)
 	}
 	t.semicolons, t.commas, t.blanks = r.separator == ';', r.separator == ',', r.separator == blanks

@@ -14,6 +14,8 @@ type foreign struct {
 	python string
 }
 
+const hdf5 = "an HDF5 file"
+
 const (
 	viaNetworkx = `import networkx as nx; nx.to_pandas_edgelist(nx.%s.to_directed())`
 	viaSciPy    = `import pandas as pd, scipy.sparse as sp; m = sp.load_npz(%s).tocoo(); ` +
@@ -30,7 +32,7 @@ var byMagic = []struct {
 	{"\xd0\xcf\x11\xe0", foreign{what: "an old (.xls) or encrypted Excel workbook, or another Office file"}},
 	{"\x93NUMPY", foreign{"a NumPy array (.npy)",
 		`import numpy as np; np.savetxt("edges.csv", np.load(%s), "%%s", ",")`}},
-	{"\x89HDF", foreign{what: "an HDF5 file"}},
+	{"\x89HDF", foreign{what: hdf5}},
 	{"MATLAB 5.0", foreign{what: "a MATLAB file"}},
 	{"MATLAB 7.3", foreign{what: "a MATLAB file"}},
 	{"ARROW1", foreign{"an Arrow (Feather) file", `import pandas as pd; pd.read_feather(%s)`}},
@@ -82,6 +84,10 @@ func foreignFormat(data []byte) *foreign {
 }
 
 func (f *foreign) refuse(at origin, want layout) error {
+	if f.what == hdf5 && want.rows == spikesNoun {
+		return at.errorf(0, "this is %s; spikephase.run in Python reads SONATA's (see docs/python.md), "+
+			"or save the spikes as CSV or Parquet, one a row", f.what)
+	}
 	if f.python == "" || want.rows != edgesNoun {
 		return at.errorf(0, "this is %s; save the %s as CSV, Parquet or .xlsx, one a row", f.what, want.rows)
 	}

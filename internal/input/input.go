@@ -1,5 +1,5 @@
-// Package input reads the files that users bring: tables of edges, nodes and
-// points, and the text of an experiment.
+// Package input reads the files that users bring: tables of edges, nodes,
+// points and spikes, and the text of an experiment.
 //
 // A format is told by its content, never by its name. However a file was saved,
 // it gives the result of the clean file, or else an error with the place, the
@@ -29,10 +29,11 @@ type origin struct {
 	path    string
 	sheet   string // of a workbook
 	parquet bool
+	listed  bool // its columns are lists of JSON
 }
 
 func (o origin) place(line int) string {
-	if o.parquet || o.sheet != "" {
+	if o.parquet || o.listed || o.sheet != "" {
 		return "row " + strconv.Itoa(line)
 	}
 	return "line " + strconv.Itoa(line)

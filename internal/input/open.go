@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 )
 
@@ -31,7 +32,7 @@ func openTable(path string, want layout) (*table, error) {
 		return nil, err
 	case !info.Mode().IsRegular():
 		return nil, t.errorf(0, "this is a folder, a pipe or a device; name one ordinary file")
-	case info.Size() > MaxFileBytes:
+	case info.Size() > MaxFileBytes && !want.streamed:
 		return nil, t.errorf(0, "%d bytes is over the limit of %d GiB; use fewer %s",
 			info.Size(), MaxFileBytes>>30, want.rows)
 	}
@@ -52,8 +53,11 @@ func (t *table) start(size int64, want layout) error {
 	head, err := sniff(content())
 	gzipped := bytes.HasPrefix(head, []byte(gzipMagic))
 	if gzipped {
-		packed := content
-		content = func() io.Reader { return &gunzipper{packed: packed(), left: MaxFileBytes} }
+		packed, limit := content, int64(MaxFileBytes)
+		if want.streamed {
+			limit = math.MaxInt64
+		}
+		content = func() io.Reader { return &gunzipper{packed: packed(), left: limit} }
 		head, err = sniff(content())
 	}
 	if err != nil {
@@ -65,6 +69,9 @@ func (t *table) start(size int64, want layout) error {
 		return t.errorf(0, "this is no workbook, so it has no sheet %s; remove the key sheet", quote(want.sheet))
 	}
 	if !isParquet && !isZip {
+		if want.rows == spikesNoun && bytes.HasPrefix(trim(head), []byte("{")) {
+			return t.startNetPyNE(content)
+		}
 		if format := foreignFormat(head); format != nil {
 			return format.refuse(t.origin, want)
 		}

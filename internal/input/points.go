@@ -19,18 +19,18 @@ type Points struct {
 }
 
 // ReadPoints reads a table with a column for some of the parameters, and checks
-// each value's kind and range.
-func ReadPoints(path string, parameters []sim.Parameter) (*Points, error) {
+// each value's kind and range. It passes over the columns named in others.
+func ReadPoints(path string, parameters []sim.Parameter, others ...string) (*Points, error) {
 	want := layout{rows: "points", maxRows: MaxPoints, known: func(name string) bool {
 		p, _ := parameterFor(name, parameters)
-		return p != nil
+		return p != nil || slices.Contains(others, name)
 	}}
 	t, err := openTable(path, want)
 	if err != nil {
 		return nil, err
 	}
 	defer t.close()
-	r := pointRows{table: t, whole: map[*sim.Parameter]*wholeNumbers{}}
+	r := pointRows{table: t, others: others, whole: map[*sim.Parameter]*wholeNumbers{}}
 	if err := r.readHeader(parameters); err != nil {
 		return nil, err
 	}
@@ -97,6 +97,7 @@ func parameterFor(name string, parameters []sim.Parameter) (p *sim.Parameter, un
 type pointRows struct {
 	*table
 	columns []*sim.Parameter // nil for row labels, remarks and columns without a name
+	others  []string
 	marks   decimalMarks
 	whole   map[*sim.Parameter]*wholeNumbers
 }
@@ -109,6 +110,8 @@ func (r *pointRows) readHeader(parameters []sim.Parameter) error {
 	for i, name := range r.names {
 		p, unit := parameterFor(name, parameters)
 		switch {
+		case slices.Contains(r.others, name):
+			p = nil
 		case p == nil && (name == "" || isRemark(name) || isIndex(i, name) && i < len(r.names)-1):
 		case p == nil:
 			return r.errorf(r.headerLine, "unknown column %s%s", quote(name), Suggest(name, known))
@@ -121,7 +124,7 @@ func (r *pointRows) readHeader(parameters []sim.Parameter) error {
 		}
 		r.columns, r.whole[p] = append(r.columns, p), &wholeNumbers{}
 	}
-	if !slices.ContainsFunc(r.columns, func(p *sim.Parameter) bool { return p != nil }) {
+	if r.others == nil && !slices.ContainsFunc(r.columns, func(p *sim.Parameter) bool { return p != nil }) {
 		return r.errorf(0, "no header names a parameter; start with a line that names each column, from %s",
 			strings.Join(known, ", "))
 	}
@@ -178,6 +181,9 @@ func (r *pointRows) value(p *sim.Parameter, cell []byte, line int) (float64, err
 	switch p.Kind {
 	case sim.Choice:
 		// Never by index: nothing says whether the user counts from 0 or 1.
+		if i := slices.Index(p.Choices, string(cell)); i >= 0 {
+			return float64(i), nil
+		}
 		word := fold(string(cell))
 		if i := slices.IndexFunc(p.Choices, func(choice string) bool { return fold(choice) == word }); i >= 0 {
 			return float64(i), nil

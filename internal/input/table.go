@@ -31,6 +31,7 @@ type table struct {
 
 	read    func() (cells [][]byte, line int, err error)
 	columns []*parquetColumn // nil unless the file is Parquet
+	lines   *lineReader      // nil unless it is text
 }
 
 type row struct {
@@ -44,6 +45,7 @@ type layout struct {
 	complete func(names []string) bool // these names are all that a header needs; may be nil
 	doubtful func(name string) bool    // a known name that a cell could hold too, such as V1; may be nil
 	named    bool                      // cells may hold text, and there may be columns that nobody reads
+	streamed bool                      // the rows are not kept, so there may be none, or any number
 	sheet    string                    // of a workbook; "" if only one is filled
 	rows     string                    // what the rows are, in the plural
 	maxRows  int
@@ -64,6 +66,9 @@ func (t *table) next() (cells [][]byte, line int, err error) {
 	}
 	return t.read()
 }
+
+// isUnended is true of the last line of a text, if no line break follows it.
+func (t *table) isUnended(line int) bool { return t.lines != nil && t.lines.unended == line }
 
 // each calls visit with every remaining row.
 func (t *table) each(visit func(cells [][]byte, line int) error) error {

@@ -111,6 +111,7 @@ type lineReader struct {
 	origin
 	scanner *bufio.Scanner
 	number  int // of the line last returned
+	unended int // that of the last line once it is read, if no line break follows it
 }
 
 func newLineReader(at origin, r io.Reader) *lineReader {
@@ -122,8 +123,14 @@ func newLineReader(at origin, r io.Reader) *lineReader {
 	}
 	scanner := bufio.NewScanner(r)
 	scanner.Buffer(make([]byte, 64<<10), maxLineBytes)
-	scanner.Split(cutLine)
-	return &lineReader{origin: at, scanner: scanner}
+	l := &lineReader{origin: at, scanner: scanner}
+	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		if atEOF && len(data) > 0 && !bytes.ContainsAny(data, "\r\n") {
+			l.unended = l.number + 1
+		}
+		return cutLine(data, atEOF)
+	})
+	return l
 }
 
 func cutLine(data []byte, atEOF bool) (advance int, line []byte, err error) {

@@ -1,0 +1,195 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// SpikeOptions say how to read a file of spikes. What is left empty is found from the file.
+type SpikeOptions struct {
+	IDColumn, TimeColumn string
+	TimeUnit             string // one of TimeUnits
+	Named                bool   // ids are names, and not whole numbers
+}
+
+// A SpikeRow is one spike. It is valid during the call that receives it.
+type SpikeRow struct {
+	TimeMS     float64
+	ID         int64  // unless the ids are names
+	Name       string // if they are
+	Population []byte // nil without such a column
+	Trial      int64  // if HasTrial
+	HasTrial   bool
+	// FirstID is the id of the first neuron in files of this layout, or -1 if the layout does not tell.
+	FirstID int
+}
+
+// ErrSetting marks a fault that lies in the experiment, and not in one file.
+var ErrSetting = errors.New("under [spikes]")
+
+// ErrNamedIDs marks an id that is no number of a neuron, but could be a name.
+var ErrNamedIDs = errors.New("if ids are names, list them with [nodes]")
+
+// ReadSpikes gives visit each spike of a file, in the file's order and in constant memory.
+// It adds the place to an error of visit.
+func ReadSpikes(path string, o SpikeOptions, visit func(*SpikeRow) error) error {
+	known := func(name string) bool {
+		given := fold(name) != "" && (fold(name) == fold(o.IDColumn) || fold(name) == fold(o.TimeColumn))
+		return given || isSpikeID(name) || isSpikeTime(name)
+	}
+	t, err := openTable(path, layout{
+		known: known, named: true, streamed: true, rows: spikesNoun, maxRows: math.MaxInt,
+		complete: func(names []string) bool {
+			return slices.ContainsFunc(names, isSpikeID) && slices.ContainsFunc(names, isSpikeTime)
+		},
+	})
+	if err != nil {
+		return err
+	}
+	defer t.close()
+	if len(t.head) == 0 && len(t.notes) > 0 && !t.parquet {
+		return t.errorf(0, "there is text, but no row of spikes; write a neuron's id and a time on each line")
+	}
+	if len(t.head) == 0 && (t.names == nil || slices.ContainsFunc(t.names, known) || t.parquet) {
+		return t.each(nil) // nothing fired, unless the file is damaged
+	}
+	r := spikeReader{table: t, named: o.Named}
+	if err := r.findColumns(o); err != nil {
+		return err
+	}
+	err = t.each(func(cells [][]byte, line int) error {
+		if err := r.read(cells, line); err != nil {
+			return err
+		}
+		if err := visit(&r.row); err != nil {
+			return t.errorf(line, "%w", err)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return r.marks.check(t.origin, t.semicolons)
+}
+
+const spikesNoun = "spikes"
+
+// spikeReader turns the rows of a table into spikes.
+type spikeReader struct {
+	table *table
+	named bool
+
+	id, time, population, trial int // columns; -1 for none
+	width                       int
+	unitMS                      float64
+
+	ids      *idSet
+	marks    decimalMarks
+	decimals int // of every time so far; -1 if they differ
+	rows     int
+	row      SpikeRow
+}
+
+func (r *spikeReader) read(cells [][]byte, line int) (err error) {
+	t, time := r.table, cellAt(cells, r.time)
+	if t.isUnended(line) && r.isCutShort(cells) {
+		return t.errorf(line, "the file ends in half a row, so its run was cut off; run it again, or, if the row "+
+			"is whole, end it with a line break")
+	}
+	if len(cells) > r.width {
+		return t.errorf(line, "%d cells, where other rows have %d; write one spike a line", len(cells), r.width)
+	}
+	n, err := parseNumber(time)
+	if err != nil {
+		return t.orUnits(t.errorf(line, "the time %s %w", quote(time), err), cells)
+	}
+	r.marks.see(n, line, time)
+	if r.rows == 0 {
+		r.decimals = decimalsOf(time)
+	} else if r.decimals >= 0 && r.decimals != decimalsOf(time) {
+		r.decimals = -1
+	}
+	r.rows++
+	r.row.TimeMS = n.value * r.unitMS
+
+	if r.population >= 0 {
+		r.row.Population = cellAt(cells, r.population)
+		if len(r.row.Population) == 0 {
+			return t.errorf(line, "the population %w", errEmpty)
+		}
+	}
+	if r.trial >= 0 {
+		r.row.Trial, err = wholeCell(cellAt(cells, r.trial))
+		if err != nil {
+			return t.errorf(line, "the trial %s %w", quote(cellAt(cells, r.trial)), err)
+		}
+	}
+	return r.readID(cellAt(cells, r.id), line)
+}
+
+func (r *spikeReader) readID(cell []byte, line int) (err error) {
+	if r.named {
+		number, err := r.ids.number("id", cell, line)
+		if err == nil {
+			r.row.Name = r.ids.names[number]
+		}
+		return err
+	}
+	r.row.ID, err = wholeCell(cell)
+	if err == nil {
+		return nil
+	}
+	if _, err := r.ids.name("id", cell, line); err != nil {
+		return err
+	}
+	return r.table.errorf(line, "the id %s is not the number of a neuron; %w", quote(cell), ErrNamedIDs)
+}
+
+// wholeCell reads a whole number, which NumPy may have written as 7.000e+00.
+func wholeCell(cell []byte) (int64, error) {
+	if n, ok := parseDigits(cell); ok {
+		return int64(n), nil
+	}
+	n, err := parseNumber(cell)
+	switch {
+	case err != nil:
+		return 0, err
+	case n.doubtful && n.mark == ',':
+		return 0, errThousands
+	case !isWhole(n.value) || math.Abs(n.value) > math.MaxInt32:
+		return 0, fmt.Errorf("is not a whole number up to %d; write one", math.MaxInt32)
+	}
+	return int64(n.value), nil
+}
+
+// isCutShort judges a last row that lacks its line break. Simulators write every time
+// with the same number of decimals, so a cut one shows.
+func (r *spikeReader) isCutShort(cells [][]byte) bool {
+	time := cellAt(cells, r.time)
+	if len(cells) <= max(r.id, r.population, r.trial) || !isNumber(time) {
+		return true
+	}
+	return r.rows > 0 && r.time == len(cells)-1 && r.decimals > 1 && decimalsOf(time) < r.decimals
+}
+
+// decimalsOf counts the characters from a number's decimal mark on.
+func decimalsOf(cell []byte) int {
+	for i, c := range cell {
+		if c == '.' || c == ',' {
+			return len(cell) - i
+		}
+	}
+	return 0
+}
+
+// ParseTrial reads the number of a trial, as a column of a spike file holds it.
+func ParseTrial(text string) (int64, error) {
+	trial, err := wholeCell([]byte(text))
+	if err != nil {
+		return 0, fmt.Errorf("the trial %s %w", strconv.Quote(text), err)
+	}
+	return trial, nil
+}
