@@ -5,6 +5,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"syscall"
 	"testing"
 	"time"
@@ -62,4 +63,16 @@ func cpuTime() time.Duration {
 		panic(err)
 	}
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// Delays of their own on every edge, as distributions give them.
+func BenchmarkBrunelWithDrawnDelays(b *testing.B) {
+	net, trial := brunel(12_500, 5, 2)
+	for _, graph := range net.Connections {
+		for range graph.Targets {
+			graph.DelayMS.Each = append(graph.DelayMS.Each, 0.5+2*rand.Float64())
+		}
+	}
+	trial.Steps = 2000
+	benchmark(b, net, trial)
 }

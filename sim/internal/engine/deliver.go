@@ -6,8 +6,9 @@ import "github.com/spikephase/spikephase/sim/internal/engine/vector"
 // the step in which it arrives along the first of them. So the memory of a
 // trial grows with the spikes on their way, and not with their edges.
 type flight struct {
-	edges edgeRange
-	sent  int // the step of the spike
+	edges  edgeRange
+	bundle int // the first of those edges
+	sent   int // the step of the spike
 }
 
 func (f *fast) startDelivery() {
@@ -17,7 +18,7 @@ func (f *fast) startDelivery() {
 		f.flights = make([][][]flight, len(f.wiring.projections))
 	}
 	for i, p := range f.wiring.projections {
-		if p.delays != nil {
+		if p.bundles != nil {
 			f.flights[i] = emptyRing(f.flights[i], depth)
 		}
 	}
@@ -33,9 +34,10 @@ func (f *fast) send(step int, spikes []int32) {
 	}
 	f.sent[step%len(f.sent)] = sent
 	for i, p := range f.wiring.projections {
-		if p.delays != nil {
+		if p.bundles != nil {
 			for _, node := range p.among(sent) {
-				f.schedule(p, f.flights[i], flight{edges: p.from(node), sent: step})
+				spike := flight{edges: p.from(node), bundle: p.firstBundle[int(node)-p.firstSource], sent: step}
+				f.schedule(p, f.flights[i], spike)
 			}
 		}
 	}
@@ -45,7 +47,7 @@ func (f *fast) schedule(p *projection, ring [][]flight, spike flight) {
 	if spike.edges.first == spike.edges.end {
 		return
 	}
-	arrival := spike.sent + int(p.delays[spike.edges.first])
+	arrival := spike.sent + int(p.bundles[spike.bundle].delay)
 	if arrival < f.trial.Steps {
 		ring[arrival%len(ring)] = append(ring[arrival%len(ring)], spike)
 	}
@@ -58,7 +60,7 @@ func (f *fast) deliver(step int) {
 		effect := p.connection.effect(p.sign, f.trial.Weights[p.index])
 		var sources []int32
 		f.ranges = f.ranges[:0]
-		if p.delays != nil {
+		if p.bundles != nil {
 			f.land(p, f.flights[i], step)
 		} else {
 			sources = f.arriving(p, step)
@@ -107,13 +109,10 @@ func (f *fast) arriving(p *projection, step int) []int32 {
 func (f *fast) land(p *projection, ring [][]flight, step int) {
 	due := ring[step%len(ring)]
 	for _, spike := range due {
-		first, delay := spike.edges.first, int32(step-spike.sent)
-		end := first + 1
-		for end < spike.edges.end && p.delays[end] == delay {
-			end++
-		}
-		f.ranges = append(f.ranges, edgeRange{first, end})
+		end := spike.edges.first + int(p.bundles[spike.bundle].edges)
+		f.ranges = append(f.ranges, edgeRange{spike.edges.first, end})
 		spike.edges.first = end
+		spike.bundle++
 		f.schedule(p, ring, spike)
 	}
 	ring[step%len(ring)] = due[:0]
@@ -121,7 +120,8 @@ func (f *fast) land(p *projection, ring [][]flight, step int) {
 
 // follow delivers along f.ranges, to a pool whose slots are its places.
 func (f *fast) follow(p *projection, edges int, synapses []float32, effect float32) {
-	for _, r := range f.ranges {
+	for i, r := range f.ranges {
+		f.fetchAhead(p, i)
 		p.sum(f.sums, p.targets[r.first:r.end], r)
 	}
 	// Weighing every target is quicker than finding those that got something,
@@ -139,7 +139,8 @@ func (f *fast) follow(p *projection, edges int, synapses []float32, effect float
 // followToSlots delivers along f.ranges, to a packed pool.
 func (f *fast) followToSlots(p *projection, into *pool, effect float32) {
 	slots := f.touched[:0]
-	for _, r := range f.ranges {
+	for i, r := range f.ranges {
+		f.fetchAhead(p, i)
 		done := len(slots)
 		for _, place := range p.targets[r.first:r.end] {
 			slots = append(slots, into.slot(place))
@@ -148,6 +149,26 @@ func (f *fast) followToSlots(p *projection, into *pool, effect float32) {
 	}
 	weigh(into.synapses(effect), f.sums, slots, effect)
 	f.touched = slots
+}
+
+// fetchAhead starts to load the edges that follow f.ranges[i]. A source's edges
+// are too few for the processor to foresee.
+func (f *fast) fetchAhead(p *projection, i int) {
+	const ranges, edges, cached = 4, 256, 1 << 16
+	if i%ranges != 0 || len(p.targets) < cached || f.wiring.kernels == nil {
+		return
+	}
+	first := i + ranges
+	if i == 0 {
+		first = 0
+	}
+	for _, r := range f.ranges[min(first, len(f.ranges)):min(i+2*ranges, len(f.ranges))] {
+		end := min(r.end, r.first+edges)
+		f.wiring.kernels.Fetch(p.targets[r.first:end])
+		if p.units != nil {
+			f.wiring.kernels.Fetch(p.units[r.first:end])
+		}
+	}
 }
 
 // sum adds the strengths of some edges to the sums of their slots.

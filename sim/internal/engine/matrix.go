@@ -23,11 +23,10 @@ func newMatrix(p *projection, kernels *vector.Kernels) *matrix {
 	m := &matrix{first: roundDown(p.firstTarget, vector.Tile), end: roundUp(p.endTarget, vector.Tile)}
 	m.stride = (m.end - m.first) / 8
 	sparse := p.sources()*(m.end-m.first) > maxBitsPerEdge*len(p.targets)
-	if kernels == nil || p.units != nil || p.delays != nil || sparse {
+	if kernels == nil || p.units != nil || p.bundles != nil || sparse {
 		return nil
 	}
-	m.bits = make([]uint8, (p.sources()+1)*m.stride) // the last row is empty
-	preferHugePages(m.bits)
+	m.bits = makeLarge[uint8]((p.sources() + 1) * m.stride) // the last row is empty
 	for source := range p.sources() {
 		row := m.bits[source*m.stride:][:m.stride]
 		for _, target := range p.targets[p.offsets[source]:p.offsets[source+1]] {

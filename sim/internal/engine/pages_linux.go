@@ -1,14 +1,20 @@
 package engine
 
-import "golang.org/x/sys/unix"
+import (
+	"unsafe"
 
-// preferHugePages asks for a large, still unused array to be kept in huge
-// pages, which makes it quicker to read at random.
-func preferHugePages(bytes []byte) {
+	"golang.org/x/sys/unix"
+)
+
+// makeLarge is make for an array that is read at random. If it is large, it asks
+// for huge pages, with which the processor finds an address sooner.
+func makeLarge[T uint8 | int32](length int) []T {
 	const hugePage = 2 << 20
-	if len(bytes) < 2*hugePage {
-		return
+	values := make([]T, length)
+	size := length * int(unsafe.Sizeof(values[0]))
+	if size >= 2*hugePage {
+		// It is only advice, so its failure does no harm.
+		_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size), unix.MADV_HUGEPAGE)
 	}
-	// It is only advice. Go starts an array of this size on a page, as Linux requires.
-	_ = unix.Madvise(bytes, unix.MADV_HUGEPAGE)
+	return values
 }

@@ -2,4 +2,4 @@
 
 package engine
 
-func preferHugePages([]byte) {}
+func makeLarge[T uint8 | int32](length int) []T { return make([]T, length) }

@@ -17,12 +17,20 @@ type projection struct {
 	offsets     []int
 	targets     []int32 // places in the pool
 	units       []int32 // nil if all are 1
-	delays      []int32 // ascending for each source; nil if all are longestDelay
+
+	// If the delays differ, the edges of node firstSource+i are sorted into the
+	// bundles from firstBundle[i] on. If not, all are longestDelay.
+	bundles     []bundle
+	firstBundle []int
+	delays      []int32 // of each edge, only until the bundles are made
 
 	longestDelay           int
 	firstTarget, endTarget int
 	matrix                 *matrix // the same edges, if it pays
 }
+
+// bundle is consecutive edges of one source that have the same delay.
+type bundle struct{ edges, delay int32 }
 
 // split returns a connection's projections: first the positive ones.
 func (w *wiring) split(c *connection) []*projection {
@@ -84,10 +92,10 @@ func newProjection(c *connection, sign, pool, edges int) *projection {
 	p := &projection{
 		connection: c, sign: sign, pool: pool,
 		offsets: make([]int, len(c.graph.Offsets)),
-		targets: make([]int32, 0, edges),
+		targets: makeLarge[int32](edges)[:0],
 	}
 	if c.graph.Strength.Each != nil {
-		p.units = make([]int32, 0, edges)
+		p.units = makeLarge[int32](edges)[:0]
 	}
 	if c.graph.DelayMS.Each != nil {
 		p.delays = make([]int32, 0, edges)
@@ -113,14 +121,13 @@ func (p *projection) finish(stepMS float64) {
 		return
 	}
 	p.longestDelay = int(slices.Max(p.delays))
-	if int(slices.Min(p.delays)) == p.longestDelay {
-		p.delays = nil
-		return
+	if int(slices.Min(p.delays)) < p.longestDelay {
+		p.bundleByDelay()
 	}
-	p.sortByDelay()
+	p.delays = nil
 }
 
-func (p *projection) sortByDelay() {
+func (p *projection) bundleByDelay() {
 	var keys []uint64 // an edge's delay, then its place among its source's
 	var old []int32
 	reorder := func(values []int32) {
@@ -136,10 +143,17 @@ func (p *projection) sortByDelay() {
 			keys = append(keys, uint64(delay)<<32|uint64(i))
 		}
 		slices.Sort(keys)
-		reorder(p.delays[first:end])
 		reorder(p.targets[first:end])
 		if p.units != nil {
 			reorder(p.units[first:end])
+		}
+
+		p.firstBundle = append(p.firstBundle, len(p.bundles))
+		for i, key := range keys {
+			if i == 0 || key>>32 != keys[i-1]>>32 {
+				p.bundles = append(p.bundles, bundle{delay: int32(key >> 32)})
+			}
+			p.bundles[len(p.bundles)-1].edges++
 		}
 	}
 }

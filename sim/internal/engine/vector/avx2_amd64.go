@@ -9,6 +9,7 @@ var avx2 = Kernels{
 	WeighCounts:   weighCountsAVX2,
 	Weigh:         weighAVX2,
 	Flush:         flushAVX2,
+	Fetch:         fetchAVX2,
 	NarrowPoisson: narrowPoissonAVX2,
 	WidePoisson:   widePoissonAVX2,
 	Neurons: map[string]Neuron{
@@ -60,6 +61,9 @@ func weighAVX2(synapses []float32, sums []int32, effect float32)
 
 //go:noescape
 func flushAVX2(values []float32, negligible float32)
+
+//go:noescape
+func fetchAVX2(values []int32)
 
 //go:noescape
 func narrowPoissonAVX2(synapses []float32, nodes, columns []int32, slope, offset uint32, bits, lowest int32, effect float32)

@@ -391,6 +391,25 @@ done2:
 	VZEROUPPER
 	RET
 
+// func fetchAVX2(values []int32)
+// Requires: AVX, MMX+
+TEXT ·fetchAVX2(SB), $0-24
+	MOVQ  values_base+0(FP), AX
+	MOVQ  values_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    done2
+
+loop1:
+	PREFETCHT2 (AX)
+	ADDQ       $+64, AX
+	SUBQ       $+16, CX
+	JG         loop1
+
+done2:
+	PREFETCHT2 (AX)
+	VZEROUPPER
+	RET
+
 // func narrowPoissonAVX2(synapses []float32, nodes []int32, columns []int32, slope uint32, offset uint32, bits int32, lowest int32, effect float32)
 // Requires: AVX, AVX2
 TEXT ·narrowPoissonAVX2(SB), $128-92

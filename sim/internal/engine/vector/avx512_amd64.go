@@ -9,6 +9,7 @@ var avx512 = Kernels{
 	WeighCounts:   weighCountsAVX512,
 	Weigh:         weighAVX512,
 	Flush:         flushAVX512,
+	Fetch:         fetchAVX512,
 	NarrowPoisson: narrowPoissonAVX512,
 	WidePoisson:   widePoissonAVX512,
 	Neurons: map[string]Neuron{
@@ -60,6 +61,9 @@ func weighAVX512(synapses []float32, sums []int32, effect float32)
 
 //go:noescape
 func flushAVX512(values []float32, negligible float32)
+
+//go:noescape
+func fetchAVX512(values []int32)
 
 //go:noescape
 func narrowPoissonAVX512(synapses []float32, nodes, columns []int32, slope, offset uint32, bits, lowest int32, effect float32)

@@ -9,6 +9,7 @@ var neon = Kernels{
 	WeighCounts:   weighCountsNEON,
 	Weigh:         weighNEON,
 	Flush:         flushNEON,
+	Fetch:         fetchNEON,
 	NarrowPoisson: narrowPoissonNEON,
 	WidePoisson:   widePoissonNEON,
 	Neurons: map[string]Neuron{
@@ -60,6 +61,9 @@ func weighNEON(synapses []float32, sums []int32, effect float32)
 
 //go:noescape
 func flushNEON(values []float32, negligible float32)
+
+//go:noescape
+func fetchNEON(values []int32)
 
 //go:noescape
 func narrowPoissonNEON(synapses []float32, nodes, columns []int32, slope, offset uint32, bits, lowest int32, effect float32)

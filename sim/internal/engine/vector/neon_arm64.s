@@ -500,6 +500,20 @@ loop1:
 done2:
 	RET
 
+// func fetchNEON(values []int32)
+TEXT ·fetchNEON(SB), $0-24
+	MOVD values_base+0(FP), R0
+	MOVD values_len+8(FP), R1
+	CBZ R1, done2
+loop1:
+	PRFM 0(R0), PLDL2KEEP
+	ADD $64, R0
+	SUBS $16, R1
+	BGT loop1
+done2:
+	PRFM 0(R0), PLDL2KEEP
+	RET
+
 // func narrowPoissonNEON(synapses []float32, nodes []int32, columns []int32, slope uint32, offset uint32, bits int32, lowest int32, effect float32)
 TEXT ·narrowPoissonNEON(SB), $0-92
 	MOVWU slope+72(FP), R0

@@ -37,6 +37,8 @@ type Kernels struct {
 	WeighCounts func(synapses []float32, counts []uint8, effect float32)
 	// Weigh adds effect times each sum to its synapse, and zeroes the sum.
 	Weigh func(synapses []float32, sums []int32, effect float32)
+	// Fetch starts to bring any number of values into the cache.
+	Fetch func(values []int32)
 	// Flush zeroes the values that are nearer to 0 than negligible.
 	Flush func(values []float32, negligible float32)
 

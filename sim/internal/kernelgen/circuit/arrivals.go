@@ -42,6 +42,19 @@ func sumCounts(s *set) string {
 	})
 }
 
+// fetch writes vector.Kernels.Fetch.
+func fetch(s *set) string {
+	return s.function("fetch", "(values []int32)", 1, func(f *simd.Function) {
+		const line = 64
+		values := f.Pointer("values")
+		f.Repeat(f.Length("values"), line/4, func() {
+			values.Prefetch(0)
+			values.Advance(line)
+		})
+		values.Prefetch(0) // the values need not start on a line
+	})
+}
+
 // flush writes vector.Kernels.Flush.
 func flush(s *set) string {
 	return s.function("flush", "(values []float32, negligible float32)", 1, func(f *simd.Function) {

@@ -58,6 +58,7 @@ func write(path string, file *simd.File) error {
 	fmt.Fprintf(&code, "RowBytes: %d,\n", 4*s.registers(rowLanes)*file.RegisterLanes())
 	fmt.Fprintf(&code, "CountRows: %s,\nSumCounts: %s,\n", countRows(s), sumCounts(s))
 	fmt.Fprintf(&code, "WeighCounts: %s,\nWeigh: %s,\nFlush: %s,\n", weighCounts(s), weigh(s), flush(s))
+	fmt.Fprintf(&code, "Fetch: %s,\n", fetch(s))
 	fmt.Fprintf(&code, "NarrowPoisson: %s,\nWidePoisson: %s,\n", poisson(s, true), poisson(s, false))
 	fmt.Fprintf(&code, "Neurons: map[string]Neuron{\n")
 	for _, n := range neurons {
