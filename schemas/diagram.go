@@ -58,3 +58,21 @@ var blankColumns = []Column{
 	text("typical_point_id", "A point inside that has this phase."),
 	text("typical_trial_id", "That point's trial."),
 }
+
+// Differences returns the table that `compare` writes, given the parameters of its panels.
+func Differences(panels []Column) Table {
+	columns := slices.Concat([]Column{binMetric, panel}, panels, binPlace)
+	for _, side := range []string{"a", "b"} {
+		columns = append(columns,
+			number("value_"+side, Float64, "As in `hexbins`; null if the bin has none.").nullable(),
+			number("low_"+side, Float64, "The lower end of its 95% interval, or null.").nullable(),
+			number("high_"+side, Float64, "The upper end.").nullable(),
+			number("count_"+side, Int64, "The number of values."),
+			text("label_"+side, "The commonest label of a category, or null.").nullable(),
+			text("reason_"+side, "Why there is no value, or null.").nullable())
+	}
+	columns = append(columns,
+		number("difference", Float64, "value_b minus value_a; null for a category.").nullable(),
+		number("exceeds", Bool, "Whether the change exceeds the intervals; null unless both sides have one.").nullable())
+	return Table{Name: "differences", Stage: "compare", Meaning: "A bin of a map, in two sweeps.", Columns: columns}
+}

@@ -186,8 +186,8 @@ func (e *Experiment) Shared(other *Experiment) (Hexbin, error) {
 	panels = append(panels, "", "")
 	h.Columns, h.Rows = panels[0], panels[1]
 	h.Maps = slices.DeleteFunc(slices.Clone(h.Maps), func(m Map) bool {
-		_, ok := other.Column(m.Metric)
-		return !ok
+		column, ok := other.Column(m.Metric)
+		return !ok || !slices.Equal(column.Labels, m.Labels)
 	})
 	return h, nil
 }

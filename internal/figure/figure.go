@@ -1,11 +1,12 @@
 // Package figure draws phase diagrams and charts from plain data, as PNG and
 // SVG. It knows no model and no table. Layout is in whole points, with y upwards.
 //
-// Gonum/plot draws the axes, finds the ticks, sets the text, and draws legends,
-// lines, markers and error bars. The rest is ours, for these reasons:
+// Gonum/plot draws the axes, their ticks and titles, the legends, the text, lines,
+// markers and error bars. The rest is ours, for these reasons:
 //
-//   - Gonum labels about three ticks on an axis of any length, and only decades on
-//     a logarithmic one, so ticks.go decides how many of its ticks get a label.
+//   - Gonum puts about three ticks on an axis of any length, at places such as 4, 16
+//     and 28, and labels only the decades of a logarithmic one. ticks.go gives it
+//     round ones, as many as there is room for.
 //   - plot.Align gives all rows one height, and shrinks the data to fit the page.
 //     Here the data keep their size, on whole pixels, and the page grows (frame.go).
 //   - It has no hexagons, and its polygons leave pale seams where they meet
@@ -59,6 +60,21 @@ type surface interface {
 type tile struct {
 	corners []vg.Point
 	color   color.RGBA
+}
+
+// byColor joins the tiles of each colour into one path.
+func byColor(tiles []tile) (order []color.RGBA, paths map[color.RGBA]vg.Path) {
+	paths = map[color.RGBA]vg.Path{}
+	for _, t := range tiles {
+		path, seen := paths[t.color]
+		if !seen {
+			order = append(order, t.color)
+		}
+		addLine(&path, t.corners...)
+		path.Close()
+		paths[t.color] = path
+	}
+	return order, paths
 }
 
 // PNG writes the figure at 288 dots an inch, or fewer if it is very large.

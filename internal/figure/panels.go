@@ -126,8 +126,9 @@ func (l *mapLayout) draw(s surface, share float64) {
 	grid := l.grid()
 	s.layer(grid, share, func(s surface) {
 		s.tiles(tiles)
-		for _, core := range cores {
-			(&draw.Canvas{Canvas: s}).FillPolygon(core.color, core.corners)
+		colors, paths := byColor(cores)
+		for _, c := range colors {
+			fill(s, c, paths[c])
 		}
 	})
 	for i, p := range l.source.Panels {
@@ -195,9 +196,6 @@ func (l *mapLayout) drawOverPanel(s surface, p Panel, d PanelDrawing) {
 		at := f.point(mark.Across, mark.Up)
 		if l.drawing.Shape == hexgrid.Single {
 			at = f.point(0.5, 0.1)
-		}
-		if l.drawing.Shape == hexgrid.Curve && (b.Dotted || !finite(mark.Up)) {
-			at = f.point(mark.Across, 0.025)
 		}
 		if b.Dotted {
 			dot{min(1.6, 0.22*vg.Length(mark.Width)*f.area.Size().X)}.drawAt(&canvas, at)

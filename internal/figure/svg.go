@@ -131,17 +131,7 @@ func (s *svgSurface) imageSize(area vg.Rectangle, share float64) image.Point {
 // tiles outlines each tile in its own colour, which covers the seams that a
 // viewer's anti-aliasing would leave.
 func (s *svgSurface) tiles(tiles []tile) {
-	var order []color.RGBA
-	paths := map[color.RGBA]vg.Path{}
-	for _, t := range tiles {
-		path, seen := paths[t.color]
-		if !seen {
-			order = append(order, t.color)
-		}
-		addLine(&path, t.corners...)
-		path.Close()
-		paths[t.color] = path
-	}
+	order, paths := byColor(tiles)
 	s.printf(`<g stroke-width=".5">`)
 	for _, c := range order {
 		s.printf(`<path fill="%[1]s" stroke="%[1]s" d="%[2]s"/>`, Hex(c), pathData(paths[c]))

@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -76,7 +75,7 @@ func (r ruler) share(value float64) float64 {
 
 func (r ruler) sameRange(other ruler) bool { return r.low == other.low && r.high == other.high }
 
-// ticks takes gonum's ticks, and labels as many of them as there is room for.
+// ticks labels as many ticks as there is room for.
 func (r ruler) ticks() []Tick {
 	if r.axis.Names != nil {
 		var named []Tick
@@ -93,34 +92,39 @@ func (r ruler) ticks() []Tick {
 		// LogTicks starts a decade too late below 1.
 		return r.logTicks(plot.LogTicks{}.Ticks(low/10, high))
 	}
-	slack := 1e-6 * (high - low) // DefaultTicks leaves out a minor tick at the very end
-	return r.linearTicks(plot.DefaultTicks{}.Ticks(low-slack, high+slack))
+	return r.linearTicks(low, high)
 }
 
 func (t Tick) outside() bool { return !(t.Position >= -1e-9 && t.Position <= 1+1e-9) }
 
-// linearTicks labels the multiples of the finest step that leaves room.
-func (r ruler) linearTicks(marks []plot.Tick) []Tick {
-	slices.SortFunc(marks, func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
-	step := marks[1].Value - marks[0].Value
-	multiples := func(of float64) []Tick {
-		return r.label(marks, step, func(t plot.Tick) bool { return isWhole(t.Value / of) })
-	}
-	round := math.Pow10(int(math.Floor(math.Log10(step) + 1e-6)))
-	for _, times := range []float64{1, 2, 5, 10, 20, 50} {
-		ticks := multiples(times * round)
-		if isWhole(times*round/step) && len(labelled(ticks)) >= 3 && r.clear(ticks, r.length/9) {
-			return ticks
+// linearTicks takes the finest step of 1, 2 or 5 times a power of ten that leaves room.
+func (r ruler) linearTicks(low, high float64) []Tick {
+	var finer []Tick
+	for power := int(math.Floor(math.Log10((high - low) / 12))); ; power++ {
+		for _, digit := range []float64{1, 2, 5} {
+			step := digit * math.Pow10(power)
+			var marks []plot.Tick
+			for k := math.Ceil(low/step - 1e-9); k <= high/step+1e-9; k++ {
+				marks = append(marks, plot.Tick{Value: k * step})
+			}
+			ticks := r.label(marks, func(float64) bool { return true })
+			switch {
+			case len(marks) < 2:
+				return r.thin(finer)
+			case len(ticks) > 0 && r.clear(ticks, r.length/8):
+				return ticks
+			case len(ticks) > 0:
+				finer = ticks
+			}
 		}
 	}
-	return r.thin(r.label(marks, step, func(t plot.Tick) bool { return !t.IsMinor() }))
 }
 
 // logTicks labels 1, 2 and 5 in every decade, or else as many decades as fit.
 func (r ruler) logTicks(marks []plot.Tick) []Tick {
 	leading := func(digits string) []Tick {
-		return r.label(marks, 0, func(t plot.Tick) bool {
-			return strings.Contains(digits, strconv.FormatFloat(t.Value, 'e', 0, 64)[:1])
+		return r.label(marks, func(value float64) bool {
+			return strings.Contains(digits, strconv.FormatFloat(value, 'e', 0, 64)[:1])
 		})
 	}
 	fine, decades := leading("125"), leading("1")
@@ -133,9 +137,8 @@ func (r ruler) logTicks(marks []plot.Tick) []Tick {
 	return r.thin(decades)
 }
 
-// label places the marks within the range, and labels the wanted ones. step is
-// their distance, if they are even.
-func (r ruler) label(marks []plot.Tick, step float64, wanted func(plot.Tick) bool) []Tick {
+// label places the marks within the range, and labels the wanted ones.
+func (r ruler) label(marks []plot.Tick, wanted func(value float64) bool) []Tick {
 	var ticks []Tick
 	for _, mark := range marks {
 		t := Tick{Position: r.share(mark.Value)}
@@ -143,10 +146,7 @@ func (r ruler) label(marks []plot.Tick, step float64, wanted func(plot.Tick) boo
 		if t.outside() || repeated || r.axis.Whole && r.high-r.low >= 1 && !isWhole(mark.Value) {
 			continue
 		}
-		if math.Abs(mark.Value) < 1e-6*step {
-			mark.Value = 0
-		}
-		if wanted(mark) {
+		if wanted(mark.Value) {
 			t.Label = formatDigits(mark.Value, 12)
 		}
 		ticks = append(ticks, t)

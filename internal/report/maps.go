@@ -57,7 +57,7 @@ func settings(e *experiment.Experiment, names []string, value func(name string) 
 // binName is what the diagram's bins are called.
 func (v view) binName() string {
 	return [...]string{
-		hexgrid.Hexagons: "hexagon", hexgrid.Cells: "cell", hexgrid.Curve: "dot", hexgrid.Single: "box",
+		hexgrid.Hexagons: "hexagon", hexgrid.Cells: "cell", hexgrid.Curve: "bin", hexgrid.Single: "setting",
 	}[v.diagram.Layout.Shape]
 }
 
@@ -171,7 +171,12 @@ func (v view) sentence(m experiment.Map) string {
 	default:
 		text += ", in " + column.Unit
 	}
-	return text + ". " + cmp.Or(v.paper.Captions[m.Name], m.Metric+": "+column.Meaning)
+	return text + ". " + v.meaning(m)
+}
+
+func (v view) meaning(m experiment.Map) string {
+	column, _ := v.experiment.Column(m.Metric)
+	return cmp.Or(v.paper.Captions[m.Name], m.Metric+": "+column.Meaning)
 }
 
 // scale returns the colours for some maps of one metric.
@@ -214,6 +219,14 @@ func reasons(maps ...*diagram.Map) (all []string) {
 	return all
 }
 
+func figureBin(b diagram.Bin) figure.Bin {
+	bin := figure.Bin{Cell: b.Place.Cell, Value: b.Value, Low: b.Low, High: b.High, Label: b.Label, Points: b.Points}
+	if b.Blank() {
+		bin.Blank = blankPrefix + b.Reason
+	}
+	return bin
+}
+
 // figureMap returns a map to draw. If more is better, its most robust setting is ringed.
 func (v view) figureMap(m *diagram.Map, scale figure.Scale) figure.Map {
 	out := v.emptyMap()
@@ -230,11 +243,8 @@ func (v view) figureMap(m *diagram.Map, scale figure.Scale) figure.Map {
 		robust, ringed = v.diagram.MostRobust(m, 1)
 	}
 	for _, b := range m.Bins {
-		bin := figure.Bin{Cell: b.Place.Cell, Value: b.Value, Low: b.Low, High: b.High, Label: b.Label, Points: b.Points}
+		bin := figureBin(b)
 		bin.Ringed = ringed && b.Place == robust.Bin.Place
-		if b.Blank() {
-			bin.Blank = blankPrefix + b.Reason
-		}
 		out.Panels[b.Place.Panel].Bins = append(out.Panels[b.Place.Panel].Bins, bin)
 	}
 	return out
@@ -271,6 +281,9 @@ func (v view) figures() (figures []*figure.Figure) {
 		m := &v.diagram.Maps[i]
 		f := figure.Maps(m.Spec.Figure(), title(m.Spec), v.figureMap(m, v.scale(m)))
 		f.Subtitle, f.Caption = v.basis(m), v.sentence(m.Spec)
+		if m.Spec.Phases { // the figure alone must say what its labels mean
+			f.Subtitle = v.meaning(m.Spec) + "\n" + f.Subtitle
+		}
 		figures = append(figures, f)
 	}
 	return figures

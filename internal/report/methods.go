@@ -13,11 +13,7 @@ import (
 )
 
 func counted(n int, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "x"):
-		noun += "es"
-	default:
+	if n != 1 {
 		noun += "s"
 	}
 	return progress.Count(n) + " " + noun

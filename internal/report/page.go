@@ -66,7 +66,7 @@ func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 		Provenance: provenance(d),
 	}
 	p.Warnings, p.Notes = suspects(d, v)
-	p.addFigures(pictures)
+	p.Figures = embedFigures(pictures)
 	if v.paper.List != nil {
 		p.Listing = v.paper.List(d)
 	}
@@ -94,16 +94,17 @@ func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 	return p, err
 }
 
-func (p *page) addFigures(pictures []picture) {
+func embedFigures(pictures []picture) (figures []pageFigure) {
 	left := pictureBudget
 	for i := range pictures {
-		f := &pictures[i]
+		f, png := pictures[i].figure, pictures[i].png.Bytes()
 		source := FiguresDir + "/" + f.Name + ".png"
-		if f.png.Len() <= left {
-			source, left = "data:image/png;base64,"+base64.StdEncoding.EncodeToString(f.png.Bytes()), left-f.png.Len()
+		if len(png) <= left {
+			source, left = "data:image/png;base64,"+base64.StdEncoding.EncodeToString(png), left-len(png)
 		}
-		p.Figures = append(p.Figures, pageFigure{f.Name, f.Title, f.Caption, template.URL(source)})
+		figures = append(figures, pageFigure{f.Name, f.Title, f.Caption, template.URL(source)})
 	}
+	return figures
 }
 
 func provenance(d *study.Data) [][2]string {

@@ -46,8 +46,8 @@ func Stage(paper *study.Paper) *stage.Stage {
 
 // picture is a figure that has been drawn.
 type picture struct {
-	*figure.Figure
-	png bytes.Buffer
+	figure *figure.Figure
+	png    bytes.Buffer
 }
 
 func write(ctx context.Context, j *stage.Job, paper *study.Paper, draft *store.Draft) error {
@@ -64,7 +64,7 @@ func write(ctx context.Context, j *stage.Job, paper *study.Paper, draft *store.D
 	pictures := make([]picture, len(figures))
 	files := make([][2]io.Writer, len(figures))
 	for i, f := range figures {
-		pictures[i].Figure = f
+		pictures[i].figure = f
 		for k, extension := range []string{".png", ".svg"} {
 			if files[i][k], err = draft.Create(FiguresDir+"/"+f.Name+extension, nil); err != nil {
 				return err
