@@ -103,7 +103,7 @@ func (c *circuit) findStrength() error {
 	}
 	if empty > 0 {
 		c.Filters = append(c.Filters, filter{Column: c.Strength, Min: min(0, math.Floor(least))})
-		c.assume("The %s rows without a strength are left out.", count(empty))
+		c.assume("Rows without a strength are left out, %s in all.", count(empty))
 	}
 	return nil
 }
@@ -215,13 +215,13 @@ func (c *circuit) findKinds() {
 		}
 		c.Gap = &filter{Column: name, Values: kinds.Matched}
 		c.say("Column %s is the kind of synapse.", quote(name))
-		c.assume("A circuit has no gap junctions, so the %s rows of %s are left out.",
-			count(c.leaveOut(column, kinds.Matched)), list(kinds.Matched))
+		c.assume("A circuit has no gap junctions, so rows of %s are left out, %s in all.",
+			list(kinds.Matched), count(c.leaveOut(column, kinds.Matched)))
 		twice := splitBy(name, kinds.Rest, received)
 		if twice.Matched != nil && slices.ContainsFunc(kinds.Rest, sent.MatchString) {
 			kinds.Rest = twice.Rest
-			c.assume("The %s rows of %s list the same synapses from the receiving side, and are left out.",
-				count(c.leaveOut(column, twice.Matched)), list(twice.Matched))
+			c.assume("Rows of %s list the same synapses from the receiving side, and are left out, %s in all.",
+				list(twice.Matched), count(c.leaveOut(column, twice.Matched)))
 		}
 		c.Filters = append(c.Filters, filter{Column: name, Values: kinds.Rest})
 		return

@@ -65,16 +65,17 @@ func (c *circuit) scale(nodes int) {
 
 func (s *sweep) size(nodes, edges int) {
 	const (
-		budget        = 1e10 // updates of a neuron and arrivals of a spike
+		budget        = 6e9 // updates of a neuron and arrivals of a spike
 		stepsPerMS    = 10
 		spikesPerMS   = 0.15 // of a neuron, over the sweep
-		fewest, most  = 24, 400
+		fewest, most  = 24, 1000
+		enough        = 200 // for a diagram; shorter trials come before fewer
 		mostRateCells = 5e6
 	)
 	perMS := float64(nodes)*stepsPerMS + float64(edges)*spikesPerMS
 	for _, s.DurationMS = range []int{500, 200} {
 		s.Samples = int(min(most, budget/(perMS*float64(s.DurationMS))))
-		if s.Samples >= most/2 {
+		if s.Samples >= enough {
 			break
 		}
 	}
