@@ -1,0 +1,17 @@
+"""Phase diagrams of spiking networks.
+
+    import spikephase as sp
+
+    result = sp.run("izhikevich-quick")
+    result.plot("dynamic_range")
+    result.table("trials")
+
+The program `spikephase` does the work. This module hands it experiments, and reads the folders it writes.
+"""
+
+from ._errors import Error, FolderError
+from ._networks import edges
+from ._result import Result, open
+from ._run import run
+
+__all__ = ["Error", "FolderError", "Result", "edges", "open", "run"]

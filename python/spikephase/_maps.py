@@ -1,0 +1,243 @@
+"""Drawing the tables `panels`, `hexbins` and `blanks` with matplotlib."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Colormap, ListedColormap, Normalize
+from matplotlib.patches import Patch
+
+from ._errors import Error
+from ._folder import Folder
+
+# Okabe and Ito's colours, in the order that the report gives them to a category's labels.
+LABEL_COLOURS = ["#56b4e9", "#009e73", "#d55e00", "#f0e442", "#cc79a7", "#0072b2", "#e69f00"]
+BLANK_COLOUR = "#d0d0d0"
+MOST_TICKS = 8
+
+
+def draw(
+    folder: Folder,
+    metric: str | None,
+    given: Any,
+    chosen: Mapping[str, object],
+    cmap: str | Colormap,
+    norm: Normalize | None,
+) -> Any:
+    """See Result.plot."""
+    bins, blanks = _read_map(folder, metric)
+    panels = _read_panels(folder, chosen)
+    grid, bar = _new_figure(panels) if given is None else (_given_axes(given, panels), None)
+    places = [axes for axes in grid.flat if axes.get_visible()]
+    drawing = _Map(folder, bins, blanks, cmap, norm)
+    for axes, (_, panel) in zip(places, panels.iterrows(), strict=True):
+        drawing.draw_panel(axes, panel)
+        if bar is None:
+            axes.set(xlabel=drawing.x_label(panel), ylabel=drawing.y_label(panel))
+    if bar is not None:
+        bar.figure.supxlabel(drawing.x_label(panel), fontsize="medium")
+        bar.figure.supylabel(drawing.y_label(panel), fontsize="medium")
+    drawing.draw_key(places, bar, is_curve=panel["shape"] == "curve")
+    return places[0] if len(places) == 1 else grid
+
+
+def _read_map(folder: Folder, metric: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    bins = folder.table("hexbins")
+    known = list(bins["metric"].unique())
+    if not known:
+        raise Error(f"{folder.path} has no map: no trial has a value of any of hexbin.metrics")
+    metric = metric or known[0]
+    if metric not in known:
+        raise Error(
+            f"{folder.path} has no map of {metric}: no trial has a value, or hexbin.metrics leaves it out. "
+            f"It has {', '.join(known)}."
+        )
+    blanks = folder.table("blanks", metric=metric) if "blanks" in folder.rows else bins[:0]
+    return bins[bins["metric"] == metric], blanks
+
+
+def _read_panels(folder: Folder, chosen: Mapping[str, object]) -> pd.DataFrame:
+    panels = folder.table("panels")
+    if "shape" not in panels:  # the folder is older than that column
+        panels = panels.assign(shape="hexagons", x_listed=False, y_listed=False)
+    names = _panel_parameters(folder)
+    for name, value in chosen.items():
+        if name not in names:
+            raise Error(f"panel: the panels differ in {' and '.join(names) or 'nothing'}, not in {name}")
+        if not (panels[name] == value).any():
+            raise Error(f"panel: {name} is one of {panels[name].unique().tolist()}, not {value!r}")
+        panels = panels[panels[name] == value]
+    return panels.sort_values(["row", "column"])
+
+
+def _panel_parameters(folder: Folder) -> list[str]:
+    layout = folder.experiment()["hexbin"]
+    return [layout[side] for side in ("columns", "rows") if layout[side] != "none"]
+
+
+def _given_axes(given: Any, panels: pd.DataFrame) -> np.ndarray:
+    grid = np.array(given, dtype=object, ndmin=1)
+    if grid.size != len(panels):
+        raise Error(f"this map has {len(panels)} panels; give `ax` as many axes, or choose one with `panel`")
+    return grid
+
+
+def _new_figure(panels: pd.DataFrame) -> tuple[np.ndarray, Axes]:
+    """A grid of panels and a place for their key. Automatic layout takes seconds on 25 panels."""
+    row_of, column_of = (np.unique(panels[side], return_inverse=True)[1] for side in ("row", "column"))
+    rows, columns = row_of.max() + 1, column_of.max() + 1
+    side, gap = max(1.6, 4 / max(rows, columns)), 0.6  # inches, as are the margins
+    left, bottom, right, top = 0.9, 0.65, 1.5, 0.85
+    across, up = columns * (side + gap) - gap, rows * (side + gap) - gap
+    width, height = left + across + right, bottom + up + top
+    figure = plt.figure(figsize=(width, height), layout="none")
+    figure.subplots_adjust(
+        left / width, bottom / height, 1 - right / width, 1 - top / height, gap / side, gap / side
+    )
+    grid = figure.subplots(rows, columns, squeeze=False)
+    used = set(zip(row_of, column_of, strict=True))
+    for place, axes in np.ndenumerate(grid):
+        axes.set_visible(place in used)
+        axes.tick_params(labelsize=8)
+    length = min(up, 5)
+    key = ((left + across + 0.25) / width, (bottom + (up - length) / 2) / height, 0.22 / width, length / height)
+    return grid, figure.add_axes(key)
+
+
+class _Map:
+    """One map: its bins, their colours and its words."""
+
+    def __init__(
+        self,
+        folder: Folder,
+        bins: pd.DataFrame,
+        blanks: pd.DataFrame,
+        cmap: str | Colormap,
+        norm: Normalize | None,
+    ) -> None:
+        self._folder, self._bins, self._blanks = folder, bins, blanks
+        self._panel_parameters = _panel_parameters(folder)
+        source, aggregate = bins.iloc[0][["source", "aggregate"]]
+        self._title = _value_label(folder, source, aggregate)
+        self._labels: list[str] = folder.column(source)["labels"] if aggregate == "mode" else []
+        if self._labels:
+            count = len(self._labels)
+            self._bins = bins.assign(value=bins["label"].map(self._labels.index))
+            cmap = ListedColormap(LABEL_COLOURS[:count]) if count <= len(LABEL_COLOURS) else "viridis"
+            norm = Normalize(-0.5, count - 0.5)
+        self._colours = ScalarMappable(norm, cmap)
+        self._colours.norm.autoscale_None(self._bins["value"].to_numpy(float))
+
+    def x_label(self, panel: pd.Series) -> str:
+        return "" if pd.isna(panel["x_axis"]) else _literal(self._folder.label(panel["x_axis"]))
+
+    def y_label(self, panel: pd.Series) -> str:
+        if panel["shape"] == "curve":
+            return self._title
+        return "" if pd.isna(panel["y_axis"]) else _literal(self._folder.label(panel["y_axis"]))
+
+    def draw_panel(self, axes: Axes, panel: pd.Series) -> None:
+        bins = self._bins[self._bins["panel"] == panel["panel"]]
+        blanks = self._blanks[self._blanks["panel"] == panel["panel"]]
+        if panel["shape"] == "curve":
+            self._draw_curve(axes, panel, bins, blanks)
+        else:
+            self._draw_shapes(axes, panel, bins, blanks)
+        if self._panel_parameters:
+            title = "\n".join(f"{name} = {panel[name]}" for name in self._panel_parameters)
+            axes.set_title(_literal(title), fontsize=8, y=1)
+
+    def draw_key(self, places: list[Axes], bar: Axes | None, is_curve: bool) -> None:
+        """Draw the colour bar or the legend: in `bar`, or else beside the panels."""
+        if not is_curve and not self._labels:
+            figure = places[0].figure
+            figure.colorbar(places[-1].collections[-1], cax=bar, ax=places, label=self._title)
+            return
+        if bar is not None:
+            bar.set_axis_off()
+        if not is_curve:
+            shown = sorted(self._bins["value"].unique())
+            patches = [Patch(color=self._colours.to_rgba(i)) for i in shown]
+            names = [_literal(self._labels[i]) for i in shown]
+            anchor = (1, 0.5) if bar is None else (-0.8, 0.5)
+            (bar or places[-1]).legend(patches, names, loc="center left", bbox_to_anchor=anchor, frameon=False)
+
+    def _draw_shapes(self, axes: Axes, panel: pd.Series, bins: pd.DataFrame, blanks: pd.DataFrame) -> None:
+        sampled = pd.concat([self._bins[["x", "y"]], self._blanks[["x", "y"]]])
+        lists = {side: np.unique(sampled[side]) for side in "xy" if panel[f"{side}_listed"]}
+        if len(blanks):
+            axes.add_collection(PolyCollection(list(corners(blanks, panel, lists)), color=BLANK_COLOUR))
+        shapes = PolyCollection(list(corners(bins, panel, lists)), edgecolors="face", linewidth=0.3)
+        shapes.set(array=bins["value"].to_numpy(float), cmap=self._colours.cmap, norm=self._colours.norm)
+        axes.add_collection(shapes)
+        for side, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
+            if side in lists:
+                ticks = range(0, len(lists[side]), -(-len(lists[side]) // MOST_TICKS))
+                axis.set_ticks(ticks, self._value_names(panel[f"{side}_axis"], lists[side][ticks]))
+                axes.set(**{f"{side}lim": (-0.5, len(lists[side]) - 0.5)})
+            else:
+                axes.set(**{f"{side}scale": panel[f"{side}_scale"]})
+                axes.set(**{f"{side}lim": (panel[f"{side}_min"], panel[f"{side}_max"])})
+
+    def _draw_curve(self, axes: Axes, panel: pd.Series, bins: pd.DataFrame, blanks: pd.DataFrame) -> None:
+        axes.set_xscale(panel["x_scale"])
+        if self._labels:
+            axes.scatter(bins["x"], bins["value"], c=self._colours.to_rgba(bins["value"].to_numpy(float)))
+            axes.set_yticks(range(len(self._labels)), [_literal(label) for label in self._labels])
+        else:
+            curve = bins.set_index("x")["value"].reindex(np.union1d(bins["x"], blanks["x"]))  # NaN breaks it
+            (line,) = axes.plot(curve.index, curve.to_numpy(), "o-")
+            axes.vlines(bins["x"], bins["low"], bins["high"], color=line.get_color())
+        if self._folder.column(panel["x_axis"]).get("labels"):
+            values = np.union1d(bins["x"], blanks["x"])
+            axes.set_xticks(values, self._value_names(panel["x_axis"], values))
+
+    def _value_names(self, column: str, values: np.ndarray) -> list[str]:
+        labels = self._folder.column(column).get("labels")
+        return [_literal(labels[int(value)]) if labels else f"{value:.4g}" for value in values]
+
+
+def corners(bins: pd.DataFrame, panel: pd.Series, lists: Mapping[str, np.ndarray]) -> np.ndarray:
+    """The corners (x, y) of each hexagon or cell.
+
+    `lists` has the values of each listed axis, which stand at 0, 1, 2... On a log axis a bin's width is a
+    ratio, not a difference.
+    """
+    if panel["shape"] == "hexagons":
+        outline = {"x": np.array([1, 1, 0, -1, -1, 0]) / 2, "y": np.array([-1, 1, 2, 1, -1, -2]) / 6}
+    else:
+        outline = {"x": np.array([1, 1, -1, -1]) / 2, "y": np.array([-1, 1, 1, -1]) / 2}
+    along = []
+    for side, offsets in outline.items():
+        centres, shares = bins[side].to_numpy()[:, None], offsets / panel[f"gridsize_{side}"]
+        low, high = panel[f"{side}_min"], panel[f"{side}_max"]
+        if side in lists:
+            along.append(np.searchsorted(lists[side], centres) + offsets)
+        elif panel[f"{side}_scale"] == "log":
+            along.append(centres * (high / low) ** shares)
+        else:
+            along.append(centres + (high - low) * shares)
+    return np.stack(along, axis=-1)
+
+
+def _value_label(folder: Folder, source: str, aggregate: str) -> str:
+    unit = folder.column(source)["unit"]
+    if aggregate == "mode":
+        label = f"commonest {source}"
+    elif aggregate == "count":
+        label = f"count of {source}"
+    elif aggregate == "variance" and unit:
+        label = f"variance of {source} ({unit})²"
+    else:
+        label = f"{aggregate} of {folder.label(source)}"
+    return _literal(label)
+
+
+def _literal(text: str) -> str:
+    """Keep matplotlib from reading a user's name as mathematics."""
+    return text.replace("$", r"\$")

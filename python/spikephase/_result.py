@@ -1,0 +1,149 @@
+"""A result folder, as Python's users see it."""
+
+import json
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import pandas as pd
+
+from . import _program
+from ._errors import FolderError, optional
+from ._folder import Folder
+
+if TYPE_CHECKING:
+    import neo
+    from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap, Normalize
+
+
+class Result:
+    """A finished result folder. Every method reads what it holds now, so a later run into it shows here too.
+
+    Attributes:
+        path: The folder.
+        summary: What the run that returned this computed and reused, and its warnings, as `--json` prints
+            them. It is empty for a folder that was only opened.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str], summary: dict[str, Any] | None = None) -> None:
+        self.path = Path(folder).expanduser().resolve()
+        self.summary = summary or {}
+        Folder(self.path)  # refuses one that is not whole
+
+    @property
+    def experiment(self) -> dict[str, Any]:
+        """The experiment, with every default written out."""
+        return Folder(self.path).experiment()
+
+    @property
+    def tables(self) -> dict[str, int]:
+        """The number of rows of each table."""
+        return Folder(self.path).rows
+
+    @property
+    def metrics(self) -> list[str]:
+        """The maps that `plot` can draw."""
+        return list(self.table("hexbins", ["metric"])["metric"].unique())
+
+    def table(self, name: str, /, columns: Sequence[str] | None = None, **equal: object) -> pd.DataFrame:
+        """A table, such as `trials`. Keywords select rows while reading: `table("spikes", trial_id=...)`."""
+        return Folder(self.path).table(name, columns, **equal)
+
+    def describe(self, name: str) -> dict[str, Any]:
+        """What a table says of itself: its `meaning`, and the unit and meaning of its `columns`."""
+        return Folder(self.path).describe(name)
+
+    def plot(
+        self,
+        metric: str | None = None,
+        ax: "Axes | Sequence[Axes] | None" = None,
+        *,
+        panel: Mapping[str, object] | None = None,
+        cmap: "str | Colormap" = "viridis",
+        norm: "Normalize | None" = None,
+    ) -> Any:
+        """Draw a map, and return its matplotlib axes: one, or an array of rows if it has several panels.
+
+        Args:
+            metric: One of `metrics`. By default the first, which is the map of phases.
+            ax: Where to draw: axes for each panel. By default a new figure.
+            panel: Draw only the panels with these values, such as `{"inhibitory": 200}`.
+            cmap, norm: The colours of a map of numbers.
+        """
+        from . import _maps  # importing matplotlib takes a while
+
+        return _maps.draw(Folder(self.path), metric, ax, panel or {}, cmap, norm)
+
+    @overload
+    def spikes(self, trial: str | pd.Series, *, neo: Literal[False] = False) -> pd.DataFrame: ...
+    @overload
+    def spikes(self, trial: str | pd.Series, *, neo: Literal[True]) -> "neo.Segment": ...
+
+    def spikes(self, trial: str | pd.Series, *, neo: bool = False) -> Any:
+        """A trial's spikes, as `node_id` and `time_ms`. One that was not recorded is simulated again.
+
+        Args:
+            trial: A `trial_id`, or a row of `trials`.
+            neo: Return a `neo.Segment`, with a spike train for every node, silent or not.
+        """
+        trial_id = trial if isinstance(trial, str) else trial["trial_id"]
+        folder = Folder(self.path)
+        rows = folder.table("trials", trial_id=trial_id)
+        if rows.empty:
+            raise FolderError(f'{self.path} has no trial {trial_id}. Take a trial_id from table("trials").')
+        if len(folder.table("recorded", trial_id=trial_id)):
+            spikes = folder.table("spikes", ["node_id", "time_ms"], trial_id=trial_id)
+        else:
+            spikes = self._replay(trial_id)
+        return _segment(folder, rows.iloc[0], spikes) if neo else spikes
+
+    def refine(
+        self,
+        points: int = 100,
+        metric: str | None = None,
+        *,
+        rounds: int = 0,
+        workers: int = 0,
+        quiet: bool = False,
+    ) -> "Result":
+        """Add points where a map is in doubt, as `spikephase refine` does, and return this result."""
+        flags = [f"--points={points}", f"--metric={metric or ''}", f"--rounds={rounds}", f"--workers={workers}"]
+        self.summary = json.loads(self._call(["refine", str(self.path), "--json", *flags], quiet))
+        return self
+
+    def _replay(self, trial_id: str) -> pd.DataFrame:
+        with tempfile.TemporaryDirectory(prefix="spikephase-") as scratch:
+            self._call(["replay", str(self.path), trial_id, "--format=parquet", f"--output={scratch}"], True)
+            return pd.read_parquet(Path(scratch, f"{trial_id}-spikes.parquet"), columns=["node_id", "time_ms"])
+
+    def _call(self, arguments: list[str], quiet: bool) -> str:
+        return _program.call(arguments, quiet=quiet)
+
+    def __repr__(self) -> str:
+        return f"spikephase.open({str(self.path)!r})"
+
+    def _repr_png_(self) -> bytes | None:
+        """In a notebook, a result shows as the report's picture of its first map."""
+        pictures = {path.stem: path for path in Folder(self.path).files("figures") if path.suffix == ".png"}
+        drawn = [pictures[metric] for metric in self.metrics if metric in pictures]
+        return drawn[0].read_bytes() if drawn else None
+
+
+def open(folder: str | os.PathLike[str]) -> Result:
+    """Open a finished result folder. Nothing is run."""
+    return Result(folder)
+
+
+def _segment(folder: Folder, trial: pd.Series, spikes: pd.DataFrame) -> "neo.Segment":
+    neo = optional("neo", "spikes(neo=True)")
+    settings = folder.experiment()["parameters"] | trial.to_dict()
+    times = {node: rows.to_numpy(float) for node, rows in spikes.groupby("node_id")["time_ms"]}
+    segment = neo.Segment(name=trial["trial_id"], model=folder.model)
+    segment.spiketrains = [
+        neo.SpikeTrain(times.get(node, []), units="ms", t_stop=float(settings["duration_ms"]), node_id=node)
+        for node in range(settings.get("neurons") or settings["ants"])
+    ]
+    return segment
