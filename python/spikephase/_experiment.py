@@ -24,14 +24,12 @@ class Translator:
 
     def document(self, experiment: Mapping[str, Any]) -> str:
         """The text of an experiment file."""
-        keys = self._with_files(experiment, "")
-        populations = experiment.get("populations", {})
-        is_sized = isinstance(populations, Mapping) and any("size" in p for p in populations.values())
-        if self._nodes and "nodes" not in keys and not is_sized:
+        values = {key: self._toml(value, key) for key, value in self._with_files(experiment, "").items()}
+        if self._nodes and "nodes" not in values and not _has_sizes(experiment.get("populations")):
             # A list of edges shows neither the nodes that have none, nor the nodes' attributes.
             nodes = pd.concat(self._nodes).groupby("id", sort=False, as_index=False).first()
-            keys["nodes"] = {"file": self._save(nodes, "nodes.file"), "id": "id"}
-        return "".join(f"{_quote(key)} = {self._toml(value, key)}\n" for key, value in keys.items())
+            values["nodes"] = self._toml({"file": nodes, "id": "id"}, "nodes")
+        return "".join(f"{_quote(key)} = {value}\n" for key, value in values.items())
 
     def settings(self, overrides: Mapping[str, Any]) -> list[str]:
         """The flags that override some keys."""
@@ -74,11 +72,14 @@ class Translator:
         if place != "network":
             self._nodes.append(_networks.nodes(network))
             return edges
-        # The papers' models have no weight for each edge. Weights that differ stay, for the program to refuse.
-        has_weights = "weight" in edges and edges["weight"].nunique() > 1
+        if "weight" in edges and edges["weight"].nunique() > 1:
+            raise Error(
+                "network: these edges differ in weight, and this model's parameters set all weights; use "
+                'model = "circuit", or drop them with spikephase.edges(...)[["source", "target"]]'
+            )
         if not _networks.is_graph(network):
             keys.setdefault("first_id", 0)
-        return edges[["source", "target", "weight"] if has_weights else ["source", "target"]]
+        return edges[["source", "target"]]
 
     def _save(self, table: pd.DataFrame, place: str) -> str:
         is_labelled = any(table.index.names) or not pd.api.types.is_numeric_dtype(table.index)
@@ -114,6 +115,13 @@ class Translator:
         if isinstance(value, Iterable):
             return "[" + ", ".join(self._toml(inner, f"{place}.{i}") for i, inner in enumerate(value)) + "]"
         raise Error(f"{place}: give a number, text, a list or a dict, not this {type(value).__name__}")
+
+
+def _has_sizes(populations: Any) -> bool:
+    """Whether the populations make the neurons, in place of a table of nodes."""
+    if not isinstance(populations, Mapping):
+        return False
+    return any(isinstance(keys, Mapping) and "size" in keys for keys in populations.values())
 
 
 def _refuse_units(value: Any, place: str) -> None:

@@ -92,7 +92,7 @@ def _new_figure(panels: pd.DataFrame) -> tuple[np.ndarray, Axes]:
     row_of, column_of = (np.unique(panels[side], return_inverse=True)[1] for side in ("row", "column"))
     rows, columns = row_of.max() + 1, column_of.max() + 1
     side, gap = max(1.6, 4 / max(rows, columns)), 0.6  # inches, as are the margins
-    left, bottom, right, top = 0.9, 0.65, 1.5, 0.85
+    left, bottom, right, top = 0.9, 0.65, 1.8, 0.85
     across, up = columns * (side + gap) - gap, rows * (side + gap) - gap
     width, height = left + across + right, bottom + up + top
     figure = plt.figure(figsize=(width, height), layout="none")
@@ -165,7 +165,9 @@ class _Map:
             patches = [Patch(color=self._colours.to_rgba(i)) for i in shown]
             names = [_literal(self._labels[i]) for i in shown]
             anchor = (1, 0.5) if bar is None else (-0.8, 0.5)
-            (bar or places[-1]).legend(patches, names, loc="center left", bbox_to_anchor=anchor, frameon=False)
+            (bar or places[-1]).legend(
+                patches, names, title=self._title, loc="center left", bbox_to_anchor=anchor, frameon=False
+            )
 
     def _draw_shapes(self, axes: Axes, panel: pd.Series, bins: pd.DataFrame, blanks: pd.DataFrame) -> None:
         sampled = pd.concat([self._bins[["x", "y"]], self._blanks[["x", "y"]]])

@@ -140,10 +140,18 @@ def open(folder: str | os.PathLike[str]) -> Result:
 def _segment(folder: Folder, trial: pd.Series, spikes: pd.DataFrame) -> "neo.Segment":
     neo = optional("neo", "spikes(neo=True)")
     settings = folder.experiment()["parameters"] | trial.to_dict()
+    if "nodes" in folder.rows:
+        nodes = folder.table("nodes")
+        if "network_id" in nodes:
+            nodes = nodes[nodes["network_id"] == trial["network_id"]]
+        names = list(nodes["name"])
+    else:
+        names = [str(node) for node in range(settings.get("neurons") or settings["ants"])]
     times = {node: rows.to_numpy(float) for node, rows in spikes.groupby("node_id")["time_ms"]}
+    stop_ms = float(settings["duration_ms"])
     segment = neo.Segment(name=trial["trial_id"], model=folder.model)
     segment.spiketrains = [
-        neo.SpikeTrain(times.get(node, []), units="ms", t_stop=float(settings["duration_ms"]), node_id=node)
-        for node in range(settings.get("neurons") or settings["ants"])
+        neo.SpikeTrain(times.get(node, []), units="ms", t_stop=stop_ms, name=name, node_id=node)
+        for node, name in enumerate(names)
     ]
     return segment
