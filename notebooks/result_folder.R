@@ -1,4 +1,4 @@
-# What the R notebooks share: opening a result folder, and drawing its hexagons.
+# What the R notebooks share: opening a result folder, and their look. maps.R draws its maps.
 
 library(ggplot2)
 theme_set(theme_bw() + theme(panel.grid = element_blank(), strip.background = element_blank()))
@@ -10,7 +10,7 @@ NOTEBOOKS <- c(izhikevich = "izhikevich", lif = "izhikevich", spikeants = "spike
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 COLOURS <- list(
   blue = "#0072b2", sky = "#56b4e9", green = "#009e73", orange = "#e69f00",
-  vermilion = "#d55e00", purple = "#cc79a7", grey = "#999999"
+  vermilion = "#d55e00", purple = "#cc79a7", yellow = "#f0e442", grey = "#999999"
 )
 
 refuse <- function(...) stop(..., call. = FALSE)
@@ -19,15 +19,15 @@ refuse_incomplete <- function(folder, ...) {
   refuse(folder, " is incomplete: ", ..., ". Ask for a whole copy, or finish it with `spikephase run ", folder, "`.")
 }
 
-# Opens a finished folder of a model that `notebook` draws. `spikephase` is the
+# Opens a finished folder of a model that `notebook` draws, or of any. `spikephase` is the
 # program, which is needed only if R cannot read Parquet and there are no CSV files.
-open_results <- function(folder, notebook, spikephase = "") {
+open_results <- function(folder, notebook = NULL, spikephase = "") {
   folder <- normalizePath(folder, winslash = "/", mustWork = FALSE)
   manifest <- read_manifest(folder)
-  if (!notebook %in% NOTEBOOKS[manifest$model]) {
+  if (!is.null(notebook) && !notebook %in% NOTEBOOKS[manifest$model]) {
     refuse(
       folder, " holds results of the ", manifest$model, " model, which this notebook does not draw.",
-      if (manifest$model %in% names(NOTEBOOKS)) paste0(" Open ", NOTEBOOKS[manifest$model], ".Rmd instead.")
+      " Open ", if (manifest$model %in% names(NOTEBOOKS)) NOTEBOOKS[manifest$model] else "maps", ".Rmd instead."
     )
   }
   programs <- c(spikephase, Sys.getenv("SPIKEPHASE"), "spikephase")
@@ -76,6 +76,8 @@ finished_files <- function(folder, steps) {
   }
   files
 }
+
+has_table <- function(results, name) any(startsWith(vapply(results$files, `[[`, "", "path"), paste0(name, "/")))
 
 # A table as a plain data frame, from Parquet if R can read it and else from CSV.
 read_table <- function(results, name) {
@@ -135,6 +137,9 @@ setting <- function(results, name) {
 }
 
 axis_label <- function(results, name) {
+  if (is.na(name)) {
+    return(NULL)
+  }
   unit <- setting(results, name)$unit
   if (is.na(unit) || unit == name) name else paste0(name, " (", unit, ")")
 }
@@ -168,66 +173,10 @@ arrange <- function(charts, rows) {
   }
 }
 
-# One coordinate of the six corners of each hexagon, cut off at its panel's
-# edges. On a log axis a cell is a ratio, not a difference.
-corners <- function(centres, panels, axis) {
-  in_cells <- list(x = c(1, 1, 0, -1, -1, 0) / 2, y = c(-1, 1, 2, 1, -1, -2) / 6)[[axis]]
-  each <- function(column) rep(panels[[column]], each = 6)
-  low <- each(paste0(axis, "_min"))
-  high <- each(paste0(axis, "_max"))
-  shares <- in_cells / each(paste0("gridsize_", axis))
-  centres <- rep(centres, each = 6)
-  log <- panels[[paste0(axis, "_scale")]][1] == "log"
-  pmin(pmax(if (log) centres * (high / low)^shares else centres + (high - low) * shares, low), high)
-}
-
-# Draws one map of `hexbins`. `unit` and `fill` are meant for values of the metric
-# itself, so a map of variances or counts does not use them as they are.
-phase_diagram <- function(results, hexbins, metric, title, unit = "", fill = scale_fill_viridis_c()) {
-  hexagons <- hexbins[hexbins$metric == metric, ]
-  if (nrow(hexagons) == 0) {
-    cat(title, ": no map of ", metric, " here. No trial has a value, or hexbin.metrics leaves it out.\n", sep = "")
-    return(invisible())
-  }
-  aggregate <- hexagons$aggregate[1]
-  if (aggregate %in% c("variance", "count")) fill <- scale_fill_viridis_c(option = "cividis")
-  unit <- if (!nzchar(unit) || aggregate == "count") "" else paste0(" (", unit, ")", if (aggregate == "variance") "^2")
-
-  panels <- read_table(results, "panels")
-  columns <- max(panels$column) + 1
-  places <- seq_len((max(panels$row) + 1) * columns)
-  panels$place <- factor(panels$row * columns + panels$column + 1, places)
-  strips <- setNames(character(length(places)), places)
-  for (name in setdiff(c(setting(results, "columns")$value, setting(results, "rows")$value), "none")) {
-    strips[panels$place] <- trimws(paste0(strips[panels$place], "\n", name, " = ", panels[[name]]))
-  }
-
-  own <- panels[match(hexagons$panel, panels$panel), ]
-  shapes <- data.frame(
-    x = corners(hexagons$x, own, "x"), y = corners(hexagons$y, own, "y"),
-    hexagon = rep(seq_len(nrow(hexagons)), each = 6),
-    value = rep(hexagons$value, each = 6), place = rep(own$place, each = 6)
-  )
-  frames <- data.frame(place = panels$place, x = c(panels$x_min, panels$x_max), y = c(panels$y_min, panels$y_max))
-  scale_x <- if (panels$x_scale[1] == "log") scale_x_log10 else scale_x_continuous
-  scale_y <- if (panels$y_scale[1] == "log") scale_y_log10 else scale_y_continuous
-  print(
-    ggplot(shapes, aes(x, y)) +
-      geom_blank(data = frames) +
-      geom_polygon(aes(group = hexagon, fill = value, colour = after_scale(fill)), linewidth = 0.2) +
-      facet_wrap(~place, ncol = columns, scales = "free", drop = FALSE, labeller = as_labeller(strips)) +
-      scale_x(expand = c(0, 0), n.breaks = 4) +
-      scale_y(expand = c(0, 0)) +
-      fill +
-      labs(
-        title = title, x = axis_label(results, panels$x_axis[1]), y = axis_label(results, panels$y_axis[1]),
-        fill = paste0(aggregate, " of\n", hexagons$source[1], unit)
-      ) +
-      theme(aspect.ratio = 1, strip.text = element_text(size = 7), strip.clip = "off", legend.key.height = unit(9, "mm"))
-  )
-}
-
 show_claims <- function(results) {
   claims <- read_table(results, "claims")[c("claim_id", "claim", "criterion", "estimate", "low", "high", "verdict")]
+  if (nrow(claims) == 0) {
+    return(cat("This sweep is not the paper's, and decides none of its claims.\n"))
+  }
   knitr::kable(claims, digits = 3)
 }

@@ -1,4 +1,4 @@
-"""What the notebooks share: opening a result folder, and drawing its hexagons."""
+"""What the notebooks share: opening a result folder, and their look. maps.py draws its maps."""
 
 import json
 import tomllib
@@ -6,17 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from IPython.display import display
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.colorbar import Colorbar
-from matplotlib.colorizer import Colorizer
-from matplotlib.colors import Colormap, Normalize
-from matplotlib.figure import Figure
 
 FORMAT = 1
 STEPS = ("experiment", "generate", "simulate", "record", "reduce", "hexbin", "study", "report")
@@ -24,7 +18,7 @@ NOTEBOOKS = {"izhikevich": "izhikevich", "lif": "izhikevich", "spikeants": "spik
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7"
-GREY = "#999999"
+YELLOW, GREY = "#f0e442", "#999999"
 STYLE: dict[Any, Any] = {"figure.constrained_layout.use": True, "figure.dpi": 110, "legend.frameon": False}
 
 
@@ -79,10 +73,14 @@ class Results:
         """What a table's files say of it: its `meaning`, and the unit and meaning of its `columns`."""
         return json.loads(pq.read_schema(self.files(name)[0]).metadata[b"spikephase.table"])
 
-    def unit(self, column: str) -> str:
-        """The unit of a column of `trials` or `points`; empty if it has none."""
+    def column(self, name: str) -> dict[str, Any]:
+        """The declaration of a column of `trials` or `points`."""
         columns = self.describe("trials")["columns"] + self.describe("points")["columns"]
-        return next(c["unit"] for c in columns if c["name"] == column)
+        return next(c for c in columns if c["name"] == name)
+
+    def unit(self, column: str) -> str:
+        """The unit of such a column; empty if it has none."""
+        return self.column(column)["unit"]
 
     def label(self, column: str) -> str:
         unit = self.unit(column)
@@ -143,68 +141,11 @@ def say_absent(axes: Axes, message: str) -> None:
     axes.set(xticks=[], yticks=[])
 
 
-def hexagon_corners(hexagons: pd.DataFrame, panel: pd.Series) -> np.ndarray:
-    """The six corners (x, y) of each hexagon. On a log axis a cell is a ratio, not a difference."""
-    in_cells = {"x": np.array([1, 1, 0, -1, -1, 0]) / 2, "y": np.array([-1, 1, 2, 1, -1, -2]) / 6}
-    corners = []
-    for axis, offsets in in_cells.items():
-        centres, shares = hexagons[axis].to_numpy()[:, None], offsets / panel[f"gridsize_{axis}"]
-        low, high = panel[f"{axis}_min"], panel[f"{axis}_max"]
-        log = panel[f"{axis}_scale"] == "log"
-        corners.append(centres * (high / low) ** shares if log else centres + (high - low) * shares)
-    return np.stack(corners, axis=-1)
-
-
-def phase_diagram(
-    results: Results, metric: str, title: str, cmap: str | Colormap = "viridis", norm: Normalize | None = None
-) -> Colorbar | None:
-    """Draw one map of `hexbins`, panel by panel, and return its colour bar if it has values.
-
-    `norm` is meant for values in the metric's unit, so a map of variances or counts ignores it.
-    """
-    panels, hexagons = results.arrow("panels"), results.table("hexbins", metric=metric)
-    if hexagons.empty:
-        print(f"{title}: no map of {metric} here. No trial has a value, or hexbin.metrics leaves it out.")
-        return None
-    source, aggregate = hexagons.iloc[0][["source", "aggregate"]]
-    label = f"{aggregate} of {results.label(source)}"
-    if aggregate in ("variance", "count"):
-        label = f"{aggregate} of {source}"
-        if aggregate == "variance" and results.unit(source):
-            label += f" ({results.unit(source)})²"
-        cmap, norm = (cmap if norm is None else "viridis"), None
-    colours = Colorizer(cmap, norm)
-    colours.autoscale_None(hexagons["value"].to_numpy())
-
-    figure, grid, bar = _lay_out(panels["row"].max() + 1, panels["column"].max() + 1)
-    for axes in grid.flat:
-        axes.set_visible(False)
-    by = results.experiment["hexbin"]
-    for _, panel in panels.iterrows():
-        axes, inside = grid[panel["row"], panel["column"]], hexagons[hexagons["panel"] == panel["panel"]]
-        shapes = PolyCollection(list(hexagon_corners(inside, panel)), colorizer=colours, edgecolors="face")
-        shapes.set(array=inside["value"].to_numpy(), linewidth=0.3)
-        axes.add_collection(shapes)
-        axes.set(visible=True, xscale=panel["x_scale"], xlim=(panel["x_min"], panel["x_max"]))
-        axes.set(yscale=panel["y_scale"], ylim=(panel["y_min"], panel["y_max"]))
-        axes.tick_params(labelsize=8)
-        names = [by[place] for place in ("columns", "rows") if by[place] != "none"]
-        axes.set_title("\n".join(f"{name} = {panel[name]}" for name in names), fontsize=8, y=1)
-    figure.suptitle(title)
-    figure.supxlabel(results.label(by["x"]), fontsize="medium")
-    figure.supylabel(results.label(by["y"]), fontsize="medium")
-    return figure.colorbar(shapes, cax=bar, label=label)
-
-
-def _lay_out(rows: int, columns: int) -> tuple[Figure, np.ndarray, Axes]:
-    """A grid of panels and a place for their colour bar. Automatic layout takes seconds on 25 panels."""
-    side, gap = max(1.6, 4 / max(rows, columns)), 0.6  # inches, as are the margins below
-    across, up = columns * (side + gap) - gap, rows * (side + gap) - gap
-    width, height = 0.9 + across + 1.2, 0.65 + up + 0.85
-    figure = plt.figure(figsize=(width, height), layout="none")
-    figure.subplots_adjust(
-        0.9 / width, 0.65 / height, 1 - 1.2 / width, 1 - 0.85 / height, gap / side, gap / side
-    )
-    length = min(up, 5)
-    place = ((width - 0.95) / width, (0.65 + (up - length) / 2) / height, 0.22 / width, length / height)
-    return figure, figure.subplots(rows, columns, squeeze=False), figure.add_axes(place)
+def show_claims(results: Results) -> None:
+    """Show the table `claims`, or say why it is empty."""
+    claims = results.table("claims", ["claim_id", "claim", "criterion", "estimate", "low", "high", "verdict"])
+    if claims.empty:
+        print("This sweep is not the paper's, and decides none of its claims.")
+        return
+    with pd.option_context("display.max_colwidth", None):
+        display(claims.set_index("claim_id").round(3))

@@ -56,7 +56,8 @@ def run_r(name: str, folder: Path, out: Path) -> Path:
     # rmarkdown writes beside its source, so it gets a copy.
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(shutil.copy(HERE / f"{name}.Rmd", scratch))
-        shutil.copy(HERE / "result_folder.R", scratch)
+        for helper in HERE.glob("*.R"):
+            shutil.copy(helper, scratch)
         if subprocess.run(["Rscript", "-e", RENDER, source, folder], check=False).returncode:
             raise NotebookError(f"{source.name} stopped on {folder}; R gave the reason above.")
         for picture in Path(scratch).rglob("*.png"):
@@ -83,8 +84,8 @@ def main() -> None:
             out, paper = arguments.out.resolve() / results.path.name, NOTEBOOKS.get(results.model)
             for name in [paper, "tour"] if paper else ["tour"]:
                 print(run_python(name, results.path, out / "python"), flush=True)
-            if arguments.r and paper:
-                print(run_r(paper, results.path, out / "r"), flush=True)
+            if arguments.r:
+                print(run_r(paper or "maps", results.path, out / "r"), flush=True)
     except (FolderError, NotebookError) as error:
         sys.exit(str(error))
 

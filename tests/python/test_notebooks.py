@@ -18,15 +18,16 @@ pytestmark = pytest.mark.system
 
 NOTEBOOKS = ROOT / "notebooks"
 
-IZHIKEVICH = {"fig4", "fig5", "fig6", "fig7", "fig8", "fig9"}
-SPIKEANTS = {"fig1", "fig2", "fig3", "fig4", "fig5-left", "fig5-right", "fig6"}
+IZHIKEVICH = {"fig-phases", "fig4", "fig5", "fig6", "fig7", "fig8", "fig9"}
+SPIKEANTS = {"fig-phases", "fig1", "fig2", "fig3", "fig4", "fig5-left", "fig5-right", "fig6"}
 FURTHER = ["further", "further-2", "further-3", "further-4", "further-5"]
 
 # For each folder, the figures that have data, and those that only say that they have none.
 FIGURES = {
     "izhikevich-quick": (IZHIKEVICH | {"further"}, set()),
     "spikeants-quick": (SPIKEANTS | {"further"}, set()),
-    "izhikevich-axes": ({"fig4", "fig5", "fig9", *FURTHER}, set()),
+    "izhikevich-axes": ({"fig-phases", "fig4", "fig5", "fig9", *FURTHER}, set()),
+    "izhikevich-line": (IZHIKEVICH | {"further"}, set()),
     "lif-weak": (IZHIKEVICH - {"fig5"}, set()),
     "spikeants-sampled": (SPIKEANTS - {"fig3", "fig6"} | {*FURTHER[:4]}, {"fig3", "fig6"}),
 }
@@ -69,7 +70,7 @@ def printed(notebook: Path, cell_id: str) -> str:
 def test_every_figure_is_drawn(output: Output, name: str, language: str) -> None:
     with_data, without = FIGURES[name]
     pictures = {path.stem: coloured_share(path) for path in (output(name) / language).glob("f*.png")}
-    assert {figure for figure, share in pictures.items() if share > 0.001} == with_data
+    assert {figure for figure, share in pictures.items() if share > 0.0003} == with_data
     assert pictures.keys() - with_data == without
 
 

@@ -21,7 +21,7 @@ func describe(d *study.Data, r *study.Replay) string {
 // briefSetting places a run on the phase diagram, in one short line.
 func briefSetting(r *study.Replay) string {
 	v := r.Values
-	return fmt.Sprintf("%.0f ants, ρ=%.3g, w=%.3g", v["ants"], v["connection_probability"], v["weight"])
+	return fmt.Sprintf("%.0f ants, ρ = %.3g, w = %.3g", v["ants"], v["connection_probability"], v["weight"])
 }
 
 // regimeFigure draws Fig. 4.
@@ -47,7 +47,7 @@ func regimeFigure(d *study.Data, replays study.Replays) *figure.Figure {
 			values = plateaus(values, int(math.Round(r.Values["plateau_ms"]*float64(d.StepsPerMS))))
 		}
 		patterns = append(patterns, figure.Chart{
-			Title: regime + ": " + briefSetting(r), X: timeAxis, Y: foragersAxis, Series: []figure.Series{end},
+			Title: regime + "\n" + briefSetting(r), X: timeAxis, Y: foragersAxis, Series: []figure.Series{end},
 		})
 		returns = append(returns, figure.Chart{
 			X: figure.Axis{Label: "nF", Whole: true}, Y: figure.Axis{Label: "Next nF", Whole: true},
@@ -104,7 +104,7 @@ func switchFigure(d *study.Data, replays []*study.Replay) *figure.Figure {
 }
 
 func regimeSpans(d *study.Data, r *study.Replay) (spans []figure.Span) {
-	colors := map[string]figure.Color{asynchronous: figure.Sky, aperiodic: figure.Orange, periodic: figure.Green}
+	colors := map[string]figure.Color{asynchronous: figure.Sky, aperiodic: figure.Green, periodic: figure.Vermilion}
 	id := r.Name()
 	d.Each(schemas.Windows, []string{"trial_id", "start_ms", "end_ms", "regime", "switched"}, func(w *study.Row) {
 		if w.Text("trial_id") != id || len(spans) > 0 && !w.Is("switched") {

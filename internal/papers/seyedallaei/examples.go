@@ -123,7 +123,7 @@ func draw(d *study.Data, replays study.Replays) []*figure.Figure {
 		if len(trials) > 0 {
 			last := trials[len(trials)-1]
 			rate, raster = rateChart(trials), rasterChart(last)
-			rate.Title = titles[role] + ": " + briefSetting(last)
+			rate.Title = titles[role] + "\n" + briefSetting(last)
 			caption += fmt.Sprintf(" %s: point %s, with %s.", titles[role], last.Point.Name(), d.Setting(last.Trial))
 		}
 		rates, rasters = append(rates, rate), append(rasters, raster)
@@ -134,10 +134,10 @@ func draw(d *study.Data, replays study.Replays) []*figure.Figure {
 	return []*figure.Figure{f}
 }
 
-// briefSetting places a trial on the phase diagram. A title breaks only between its parts.
+// briefSetting places a trial on the phase diagram, in two short lines.
 func briefSetting(r *study.Replay) string {
 	v := r.Values
-	return fmt.Sprintf("w_exc=%.3g, w_inh=%.4g, inhibitory=%.0f, p=%.3g",
+	return fmt.Sprintf("w_exc=%.3g, w_inh=%.4g\ninhibitory=%.0f, p=%.3g",
 		v["w_exc"], v["w_inh"], v["inhibitory"], v["connection_probability"])
 }
 
