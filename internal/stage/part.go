@@ -52,6 +52,9 @@ func (j *Job) Part(number int, content ident.ID, names []string, fill func(Table
 				return err
 			}
 			sinks := []table.Sink{table.Parquet(file, t, metadata)}
+			if t.Bulk {
+				sinks[0] = table.Spread(sinks[0], j.Workers)
+			}
 			if withArrow(t) {
 				if file, err = draft.Create(PartPath(t.Name, number, "arrow"), &rows[i]); err != nil {
 					return err
@@ -88,8 +91,10 @@ func PartPath(table string, number int, format string) string {
 func (j *Job) Parts(ctx context.Context, spans []plan.Span, names []string, content func(plan.Span) ident.ID, fill func(*Worker, plan.Span, Tables) error) (Result, error) {
 	result := Result{Parts: make([]store.Part, len(spans))}
 	reused := make([]bool, len(spans))
+	share := *j // workers that have no file of their own help with the others'
+	share.Workers = (j.Workers + len(spans) - 1) / len(spans)
 	err := j.Each(ctx, len(spans), "files written", func(w *Worker, i int) (err error) {
-		result.Parts[i], reused[i], err = j.Part(i, content(spans[i]), names, func(out Tables) error { return fill(w, spans[i], out) })
+		result.Parts[i], reused[i], err = share.Part(i, content(spans[i]), names, func(out Tables) error { return fill(w, spans[i], out) })
 		return err
 	})
 	for i, span := range spans {

@@ -42,6 +42,7 @@ func TestDirectColumnsGiveTheFileThatTheLibraryWritesAlone(t *testing.T) {
 	write(&parquetSink{
 		writer: parquet.NewGenericWriter[any](&plain, schema, parquet.Compression(codec), parquet.DataPageVersion(1)),
 		direct: make([]directColumn, len(declared.Columns)),
+		values: make([][]parquet.Value, len(declared.Columns)),
 	})
 	if !bytes.Equal(direct.Bytes(), plain.Bytes()) {
 		t.Errorf("the files differ; they have %d and %d bytes", direct.Len(), plain.Len())

@@ -19,8 +19,8 @@ var codec = &zstd.Codec{Level: zstd.SpeedFastest}
 
 type parquetSink struct {
 	writer *parquet.GenericWriter[any]
-	direct []directColumn // by column; nil for one that takes values
-	values []parquet.Value
+	direct []directColumn    // by column; nil for one that takes values
+	values [][]parquet.Value // by column
 	cells  int
 }
 
@@ -43,7 +43,7 @@ func Parquet(w io.Writer, t schemas.Table, metadata map[string]string) Sink {
 	for _, key := range slices.Sorted(maps.Keys(metadata)) {
 		writer.SetKeyValueMetadata(key, metadata[key])
 	}
-	return &parquetSink{writer: writer, direct: direct}
+	return &parquetSink{writer: writer, direct: direct, values: make([][]parquet.Value, len(direct))}
 }
 
 // directType returns nil for a column that is not worth filling directly.
@@ -102,19 +102,27 @@ func (s *parquetSink) Write(b *Batch) error {
 			return err
 		}
 	}
+	if s.fillsGroup(b) {
+		return s.writer.Flush()
+	}
+	return nil
+}
+
+// fillsGroup counts a batch, and reports whether the row group ends with it.
+func (s *parquetSink) fillsGroup(b *Batch) bool {
 	s.cells += b.Len() * len(b.Columns)
 	if s.cells < cellsPerGroup {
-		return nil
+		return false
 	}
 	s.cells = 0
-	return s.writer.Flush()
+	return true
 }
 
 func (s *parquetSink) writeColumn(column *parquet.ColumnWriter, b *Batch, c int) error {
 	if s.direct[c] == nil {
-		s.values = slices.Grow(s.values[:0], b.Len())[:b.Len()]
-		fillValues(s.values, b, c)
-		_, err := column.WriteRowValues(s.values)
+		s.values[c] = slices.Grow(s.values[c][:0], b.Len())[:b.Len()]
+		fillValues(s.values[c], b, c)
+		_, err := column.WriteRowValues(s.values[c])
 		return err
 	}
 	// Given no values, the library makes the buffer if there is none, and writes it out if it is full.
