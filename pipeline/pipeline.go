@@ -126,7 +126,7 @@ func (o Options) job(folder *store.Folder) (stage.Job, error) {
 
 func newProject(e *experiment.Experiment, folder *store.Folder, o Options) (*project, error) {
 	job, err := o.job(folder)
-	job.Plan = plan.New(e)
+	job.Plan, job.Built = plan.New(e), &stage.LastBuilt{}
 	paper := models.PaperOf(e.Name)
 	steps := slices.Concat([]*stage.Stage{keepStep}, stages, []*stage.Stage{paper.Stage(), report.Stage(paper)})
 	job.Steps = steps

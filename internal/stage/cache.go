@@ -73,9 +73,10 @@ func (j *Job) TrialRecords() Records {
 	return Records{j.Trials(), "trials", func(w *Worker, i int) ident.ID { return j.Key(w.TrialAt(i)) }}
 }
 
-// Simulate is Fill for the Simulated stage.
+// Simulate is Fill for the Simulated stage. The trials are ascending.
 func (j *Job) Simulate(ctx context.Context, trials []uint32, tag string) error {
 	return j.Fill(ctx, j.TrialRecords(), trials, tag, func(w *Worker, i int, out []byte) ([]byte, error) {
+		w.wireAhead(trials, i)
 		activity, err := w.Play(w.TrialAt(i), nil)
 		if err != nil {
 			return out, err

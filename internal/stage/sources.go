@@ -2,7 +2,9 @@ package stage
 
 import (
 	"runtime"
+	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
@@ -22,6 +24,7 @@ type source struct {
 	network ident.ID
 	users   int
 	wired   func() sim.Source
+	ready   atomic.Bool // wired has returned
 }
 
 func newSources(j *Job) *sources {
@@ -38,10 +41,28 @@ func (s *sources) hold(n plan.Network) *source {
 	for s.held[n.ID] == nil && s.job.MostNetworks > 0 && len(s.held) >= s.job.MostNetworks {
 		s.released.Wait()
 	}
+	return s.add(n)
+}
+
+// holdIfNew returns nil if someone holds the network already.
+func (s *sources) holdIfNew(n plan.Network) *source {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.held[n.ID] != nil {
+		return nil
+	}
+	return s.add(n)
+}
+
+// add needs the lock.
+func (s *sources) add(n plan.Network) *source {
 	held := s.held[n.ID]
 	if held == nil {
-		wire := func() sim.Source { return sim.SourceOf(s.job.Model.Wire(s.job.BuildNetwork(n), s.job.Kernel)) }
-		held = &source{network: n.ID, wired: sync.OnceValue(wire)}
+		held = &source{network: n.ID}
+		held.wired = sync.OnceValue(func() sim.Source {
+			defer held.ready.Store(true)
+			return sim.SourceOf(s.job.Model.Wire(s.job.BuildNetwork(n), s.job.Kernel))
+		})
 		s.held[n.ID] = held
 	}
 	held.users++
@@ -58,11 +79,65 @@ func (s *sources) release(held *source) {
 	}
 }
 
+// wireAhead is for a worker that is about to play one of some trials. If another worker is
+// still wiring that trial's network, this one wires a later trial's meanwhile.
+func (w *Worker) wireAhead(trials []uint32, trial int) {
+	network := w.TrialAt(trial).Network
+	if w.job.MostNetworks > 0 || w.source != nil && w.source.network == network.ID {
+		return
+	}
+	w.release()
+	w.source = w.sources.holdIfNew(network)
+	if w.source == nil {
+		w.source = w.sources.hold(network)
+	} else {
+		w.source.wired()
+	}
+	if uint32(trial) >= w.aheadFrom {
+		w.releaseAhead()
+	}
+	at, _ := slices.BinarySearch(trials, uint32(trial))
+	for _, later := range trials[at:] {
+		if w.ahead != nil || w.source.ready.Load() {
+			return
+		}
+		w.ahead, w.aheadFrom = w.sources.holdIfNew(w.TrialAt(int(later)).Network), later
+		if w.ahead != nil {
+			w.ahead.wired()
+		}
+	}
+}
+
+func (w *Worker) releaseAhead() {
+	if w.ahead != nil {
+		w.sources.release(w.ahead)
+		w.ahead = nil
+	}
+}
+
+// LastBuilt keeps the network that was built last, so that the steps of a sweep on one
+// network do not each build it again.
+type LastBuilt struct {
+	mu      sync.Mutex
+	id      ident.ID
+	network func() *sim.Network
+}
+
 // BuildNetwork is Plan.Build. If memory is short, it first frees the networks that are
 // no longer used, since Go would otherwise make room for the new one beside them.
 func (j *Job) BuildNetwork(n plan.Network) *sim.Network {
 	if j.MostNetworks > 0 {
 		runtime.GC()
 	}
-	return j.Build(n)
+	if j.MostNetworks > 0 || j.Built == nil {
+		return j.Build(n)
+	}
+	last := j.Built
+	last.mu.Lock()
+	if last.id != n.ID {
+		last.id, last.network = n.ID, sync.OnceValue(func() *sim.Network { return j.Build(n) })
+	}
+	network := last.network
+	last.mu.Unlock()
+	return network()
 }

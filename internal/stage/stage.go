@@ -79,6 +79,7 @@ type Job struct {
 	Workers int
 	// MostNetworks, unless it is 0, limits how many networks are in memory at once.
 	MostNetworks int
+	Built        *LastBuilt // shared by the steps of a run; may be nil
 	Kernel       sim.Kernel
 	Log          *progress.Log
 }
@@ -119,7 +120,7 @@ func (j *Job) Each(ctx context.Context, n int, unit string, do func(w *Worker, i
 	for range min(j.Workers, n) {
 		group.Go(func() error {
 			w := j.newWorker(ctx, shared)
-			defer w.release()
+			defer w.close()
 			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
 				if err := ctx.Err(); err != nil {
 					return err

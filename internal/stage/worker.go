@@ -15,12 +15,14 @@ type Worker struct {
 	TrialAt func(index int) plan.Trial
 	Buffer  []byte // for the caller's own use
 
-	ctx      context.Context
-	job      *Job
-	sources  *sources
-	source   *source
-	activity sim.Activity
-	record   []byte
+	ctx       context.Context
+	job       *Job
+	sources   *sources
+	source    *source
+	ahead     *source // wired while waiting for another, for the trials from aheadFrom on
+	aheadFrom uint32
+	activity  sim.Activity
+	record    []byte
 }
 
 // NewWorker returns a worker for use outside Each. It keeps the last network that
@@ -69,6 +71,11 @@ func (w *Worker) Stored(simulated *store.Index, t plan.Trial) (*sim.Activity, er
 
 func (w *Worker) cacheChanged() error {
 	return errors.New("the cache in " + w.job.Folder.Private("cache") + " was changed during the run; run the same command again")
+}
+
+func (w *Worker) close() {
+	w.release()
+	w.releaseAhead()
 }
 
 func (w *Worker) release() {
