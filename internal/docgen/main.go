@@ -29,6 +29,30 @@ func main() {
 	}
 }
 
+// sample is a small experiment that shows all that a model can have.
+type sample struct {
+	name       string
+	experiment *experiment.Experiment
+}
+
+func samples() []sample {
+	const circuit = "model = 'circuit'\n[populations.POPULATION]\nsize = 1\n"
+	var texts [][2]string
+	for _, m := range models.All() {
+		texts = append(texts, [2]string{m.Describe().Name, fmt.Sprintf("model = %q", m.Describe().Name)})
+	}
+	texts = append(texts, [2]string{"circuit", circuit}, [2]string{"circuit with a pulse", circuit + "[[drives]]\npulse = 'stimulus'"})
+	var all []sample
+	for _, text := range texts {
+		e, err := experiment.Parse(text[0], []byte(text[1]), nil, models.All())
+		if err != nil {
+			log.Fatal(err)
+		}
+		all = append(all, sample{text[0], e})
+	}
+	return all
+}
+
 func row(cells ...string) string {
 	for i, cell := range cells {
 		cells[i] = strings.ReplaceAll(cell, "|", `\|`)
@@ -43,11 +67,20 @@ func header(cells ...string) string {
 func parameters() string {
 	text := "# Parameters\n\nEach can be set, listed or sampled under `[parameters]`, except those marked for `[metrics]`.\n" +
 		"[experiments.md](experiments.md) has the syntax, and [tables.md](tables.md) the columns that come out.\n"
-	for _, m := range models.All() {
-		d := m.Describe()
-		text += fmt.Sprintf("\n## %s\n\n%s. `realizations` is %d by default.\n\n", d.Name, d.Title, d.Realizations)
+	var before *sim.Description
+	for _, s := range samples() {
+		d := s.experiment.Description
+		extends := before != nil && before.Name == d.Name
+		if extends {
+			text += fmt.Sprintf("\nA %s also has:\n\n", s.name)
+		} else {
+			text += fmt.Sprintf("\n## %s\n\n%s. `realizations` is %d by default.\n\n", d.Name, d.Title, d.Realizations)
+		}
 		text += header("parameter", "default", "allowed", "unit", "meaning")
 		for _, p := range d.Parameters {
+			if extends && before.Parameter(p.Name) != nil {
+				continue
+			}
 			name, usual := "`"+p.Name+"`", experiment.Format(&p, p.Default)
 			if p.Role == sim.Analysis {
 				name += " in `[metrics]`"
@@ -57,6 +90,7 @@ func parameters() string {
 			}
 			text += row(name, "`"+usual+"`", allowed(&p), p.Unit, p.Meaning)
 		}
+		before = d
 	}
 	return text
 }
@@ -91,21 +125,21 @@ func note[T any](versions []version[T], at int, value T, model string) ([]versio
 }
 
 func (v version[T]) only() string {
-	if len(v.models) == len(models.All()) {
+	if len(v.models) == len(samples()) {
 		return ""
 	}
-	return strings.Join(v.models, ", ")
+	names := slices.Clone(v.models)
+	if slices.Contains(names, "circuit") {
+		names = slices.DeleteFunc(names, func(name string) bool { return name == "circuit with a pulse" })
+	}
+	return strings.Join(names, ", ")
 }
 
 func tables() string {
 	var names []version[string]
 	meanings, columns := map[string][]version[string]{}, map[string][]version[schemas.Column]{}
-	for _, m := range models.All() {
-		model := m.Describe().Name
-		e, err := experiment.Parse(model, fmt.Appendf(nil, "model = %q", model), nil, models.All())
-		if err != nil {
-			log.Fatal(err)
-		}
+	for _, s := range samples() {
+		model, e := s.name, s.experiment
 		next := 0
 		for _, t := range plan.New(e).Tables() {
 			names, next = note(names, next, t.Name, model)
@@ -121,7 +155,8 @@ func tables() string {
 	}
 
 	text := "# Tables\n\nEach table is `DIR/<table>/*.parquet`; [results.md](results.md) describes the folder. Its description says what\n" +
-		"one row is. A parameter that an experiment sets or sweeps becomes a column beside the ones listed.\n"
+		"one row is. A parameter that an experiment sets or sweeps becomes a column beside the ones listed, as do a metric\n" +
+		"of your own and each column of a circuit's `[nodes]`. POPULATION stands for each population's name.\n"
 	for _, name := range names {
 		text += "\n## " + name.value + "\n\n"
 		for _, meaning := range meanings[name.value] {

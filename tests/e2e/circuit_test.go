@@ -24,17 +24,21 @@ func spikesOf(t *testing.T, dir string) (spikes []string) {
 }
 
 func TestCircuitsGiveThePeersSpikes(t *testing.T) {
-	for _, name := range []string{"delta", "current", "cleared"} {
-		dir := filepath.Join(root, "testdata", "circuits", name)
+	experiments := must(filepath.Glob(filepath.Join(root, "testdata", "circuits", "*", "circuit.toml")))
+	if len(experiments) < 3 {
+		t.Fatalf("only %d circuits were found", len(experiments))
+	}
+	for _, experiment := range experiments {
+		dir := filepath.Dir(experiment)
 		var want []string
 		for _, spike := range parseCSV(string(must(os.ReadFile(filepath.Join(dir, "spikes.csv"))))) {
 			want = append(want, fmt.Sprint(spike["name"], " ", must(strconv.ParseFloat(spike["time_ms"], 64))))
 		}
 		slices.Sort(want)
 		for _, kernel := range []string{"auto", "portable"} {
-			got := spikesOf(t, fresh(t, filepath.Join(dir, "circuit.toml"), "--kernel", kernel, "--until", "record"))
+			got := spikesOf(t, fresh(t, experiment, "--kernel", kernel, "--until", "record"))
 			if !slices.Equal(got, want) {
-				t.Errorf("%s on the kernel %s: %d spikes differ from the peer's %d", name, kernel, len(got), len(want))
+				t.Errorf("%s on the kernel %s: %d spikes differ from the peer's %d", dir, kernel, len(got), len(want))
 			}
 		}
 	}
