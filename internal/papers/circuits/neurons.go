@@ -22,7 +22,7 @@ var colors = []figure.Color{
 
 // neurons is the nodes of a network, as figures group them.
 type neurons struct {
-	all *sim.Nodes
+	all    *sim.Nodes
 	named  bool  // whether any name is more than its node's number
 	group  []int // of each node: the smallest coloured population that holds it, or else others
 	others int   // the group after the coloured populations
