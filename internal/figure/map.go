@@ -124,7 +124,7 @@ func (m *Map) Draw() Drawing {
 	size := d.panelSize()
 	values := m.valueRuler(size.Y)
 	// Where no bin has more than one point, a sentence says it better.
-	shrink := d.Shape != hexgrid.Single && m.any(func(b Bin) bool { return b.Points > 1 })
+	shrink := d.Shape != hexgrid.Single && m.any(func(b Bin) bool { return b.Points > 1 && b.Blank == "" })
 	for _, p := range m.Panels {
 		drawn := PanelDrawing{Marks: m.marks(p, shrink)}
 		switch d.Shape {

@@ -4,12 +4,15 @@ import os
 import re
 import shlex
 import shutil
+from base64 import b64decode
 from collections.abc import Iterator
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 from support import PRESETS, experiment, read, spikephase
 
@@ -20,6 +23,7 @@ FLAGS = [
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
 ]
 on_presets = pytest.mark.parametrize("name", PRESETS)
+SHAPES = ["shapes/line", "shapes/grid", "shapes/strips", "shapes/circuit"]
 
 
 @pytest.fixture(scope="module")
@@ -53,13 +57,16 @@ def maps(folder: Path) -> list[pd.DataFrame]:
     return [rows for _, rows in read(folder, "hexbins").groupby("metric", sort=False)]
 
 
-def inner(folder: Path, hexagons: pd.DataFrame) -> pd.DataFrame:
-    """The hexagons that no edge of their panel cuts, each with its centre as shares of the panel."""
-    rows = hexagons.merge(read(folder, "panels"))
+def inner(folder: Path, bins: pd.DataFrame) -> pd.DataFrame:
+    """The bins that no edge of their panel cuts, each with its centre as shares of the panel."""
+    rows, sampled = bins.merge(read(folder, "panels")), maps(folder)[0]
     for axis in "xy":
         scaled = np.log if rows[f"{axis}_scale"][0] == "log" else np.asarray
         low, high = scaled(rows[f"{axis}_min"]), scaled(rows[f"{axis}_max"])
         rows[f"{axis}_share"] = (scaled(rows[axis]) - low) / (high - low)
+        if rows[f"{axis}_listed"][0] and rows["shape"][0] == "cells":
+            values = np.unique(sampled[axis])
+            rows[f"{axis}_share"] = (np.searchsorted(values, rows[axis]) + 0.5) / len(values)
     return rows[rows["x_share"].between(0.01, 0.99) & rows["y_share"].between(0.01, 0.99)]
 
 
@@ -98,20 +105,27 @@ def test_it_shows_the_figures_the_experiment_and_the_tables(page: Page, folder: 
     assert (folder / "report.html").stat().st_size < 15e6
 
 
-@on_presets
+@pytest.mark.parametrize("name", [*PRESETS, "shapes/grid", "shapes/strips"])
 def test_hover_gives_the_value_count_and_interval(page: Page, folder: Path) -> None:
-    assert page.locator("#map option").count() == len(maps(folder))
-    for index, hexagons in enumerate(maps(folder)):
+    names = page.evaluate("data.Maps.map((map) => map.Name)")
+    assert names[0] in ("outcome", "regime")
+    for bins in maps(folder):
+        index = names.index(bins["metric"].iloc[0])
         page.select_option("#map", index=index)
-        expect(page.locator(".hexagon")).to_have_count(len(hexagons))
-        for _, hexagon in inner(folder, hexagons).sample(4, random_state=index).iterrows():
+        expect(page.locator(".hexagon")).to_have_count(len(bins))
+        lone = (bins["points"] == 1).sum() if bins["points"].max() > 1 else 0
+        expect(page.locator(".core")).to_have_count(int(lone))
+        for _, hexagon in inner(folder, bins).sample(frac=1, random_state=index).head(3).iterrows():
             point_at(page, hexagon)
             expect(page.locator("#tooltip")).to_be_visible()
             text = page.locator("#tooltip").text_content()
-            assert numbers(rf"{hexagon['source']}.*: (\S+)\n", text) == pytest.approx(
-                [hexagon["value"]], rel=1e-3
-            )
-            assert numbers(r"count: (\d+)", text) == [hexagon["count"]]
+            if hexagon["aggregate"] == "mode":
+                shown = numbers(rf": {hexagon['label']} \((\S+)%", text)
+                assert shown == pytest.approx([100 * hexagon["share"]], rel=1e-2)
+            else:
+                shown = numbers(rf"{hexagon['source']}.*: (\S+)\n", text)
+                assert shown == pytest.approx([hexagon["value"]], rel=1e-3)
+            assert numbers(r"count: (\d+), from (\d+)", text) == [hexagon["count"], hexagon["points"]]
             if pd.isna(hexagon["low"]):
                 assert "no interval" in text
             else:
@@ -121,34 +135,94 @@ def test_hover_gives_the_value_count_and_interval(page: Page, folder: Path) -> N
     expect(page.locator("#tooltip")).to_be_hidden()
 
 
-@pytest.mark.parametrize(
-    ("name", "index", "typical"),
-    [
-        ("izhikevich-quick", 0, "typical_point_id"),  # a map of points
-        ("izhikevich-quick", 1, "typical_trial_id"),
-        ("spikeants-quick", 0, "typical_point_id"),
-    ],
-)
-def test_a_click_gives_a_curve_and_a_command_that_runs(
-    page: Page, folder: Path, index: int, typical: str, tmp_path: Path
-) -> None:
-    hexagons = inner(folder, maps(folder)[index])
-    hexagon = hexagons.loc[hexagons["value"].idxmax()]
-    page.select_option("#map", index=index)
+@pytest.mark.parametrize("name", ["izhikevich-quick"])
+def test_the_legend_and_the_hover_say_why_a_bin_is_blank(page: Page, folder: Path) -> None:
+    expect(page.locator("#legend")).to_contain_text("restedsustainedsaturatednot sampled")
+    assert set(page.locator(".name").all_text_contents()) == {"rested", "sustained", "saturated"}
+    page.select_option("#map", label="Dynamic range")
+    expect(page.locator("#sentence")).to_contain_text("median of dynamic_range over its points, in stops")
+    expect(page.locator(".name")).to_have_count(0)
+    blanks = read(folder, "blanks").query("metric == 'dynamic_range'")
+    expect(page.locator(".blank")).to_have_count(len(blanks))
+    for reason in ("saturated", "never rested"):
+        expect(page.locator("#legend")).to_contain_text(f"no value: {reason}")
+        point_at(page, inner(folder, blanks[blanks["reason"] == reason]).iloc[0])
+        expect(page.locator("#tooltip")).to_contain_text(f"no value: {reason}")
+    # A corner is a quarter of a hexagon, so some are empty.
+    sampled = maps(folder)[0].merge(read(folder, "panels"))
+    in_corner = sampled[np.isclose(sampled["x"], sampled["x_min"]) & (sampled["y"] == sampled["y_min"])]
+    empty = min(set(sampled["panel"]) - set(in_corner["panel"]))
+    point_at(page, pd.Series({"panel": empty, "x_share": 0.03, "y_share": 0.03}, dtype=object))
+    expect(page.locator("#tooltip")).to_have_text("not sampled")
+
+
+@pytest.mark.parametrize("name", ["shapes/line"])
+def test_a_curve_and_its_ticks_agree_with_the_table(page: Page, folder: Path) -> None:
+    page.select_option("#map", label="Maximum firing rate")
+    bins = read(folder, "hexbins").query("metric == 'max_rate_hz'")
+    middles = """(all) => all.map((one) => one.getBoundingClientRect())
+                             .map((box) => [box.x + box.width / 2, box.y + box.height / 2])"""
+    dots = np.array(page.locator(".dot").evaluate_all(middles))
+    for side, (axis, column) in enumerate([("x", "x"), ("y", "value")]):
+        ticks = page.locator(f"#hexagons .{axis}-tick")
+        values = [float(text.replace("\u2212", "-")) for text in ticks.all_text_contents()]
+        assert len(values) >= 4
+        to_pixels = np.polyfit(values, np.array(ticks.evaluate_all(middles))[:, side], 1)
+        assert dots[:, side] == pytest.approx(np.polyval(to_pixels, bins[column]), abs=2)
+    expect(page.locator(".bar")).to_have_count(len(bins["low"].dropna()))
+
+
+@pytest.mark.parametrize("name", ["spikeants-quick"])
+def test_the_ring_is_on_the_setting_whose_worst_neighbour_is_best(page: Page, folder: Path) -> None:
+    page.select_option("#map", label="Mean number of foragers")
+    bins = read(folder, "hexbins").query("metric == 'mean_foraging'")
+    grid = bins.pivot(index="y", columns="x", values="value").to_numpy()
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(grid, 1, constant_values=np.nan), (3, 3))
+    corner = np.isnan(windows).sum(axis=(2, 3)) > 3
+    for goal, sign in [("a high value", 1), ("a low value", -1)]:
+        page.select_option("#goal", label=goal)
+        worst = np.where(corner, -np.inf, np.nanmin(sign * windows, axis=(2, 3)))
+        (bound,) = numbers(r"(?:below|above) (\S+)\. ", page.locator("#robust").text_content())
+        assert bound == pytest.approx(sign * worst.max(), rel=1e-3)
+        ring, frame = page.locator(".robust").bounding_box(), page.locator("#hexagons > rect").bounding_box()
+        across = (ring["x"] + ring["width"] / 2 - frame["x"]) / frame["width"]
+        up = 1 - (ring["y"] + ring["height"] / 2 - frame["y"]) / frame["height"]
+        assert worst[int(up * grid.shape[0]), int(across * grid.shape[1])] == worst.max()
+
+
+def click(page: Page, hexagon: pd.Series) -> None:
     point_at(page, hexagon)
     page.mouse.down()
     page.mouse.up()
 
-    curve = page.locator("#curve polyline")
-    expect(curve).to_be_visible()
-    heights = np.array([-float(pair.split(",")[1]) for pair in curve.get_attribute("points").split()])
+
+@pytest.mark.parametrize(
+    ("name", "index", "typical", "plotted"),
+    [
+        ("izhikevich-quick", 1, "typical_point_id", "peak_spikes"),  # a map of points
+        ("izhikevich-quick", 3, "typical_trial_id", "last_spike_ms"),
+        ("shapes/strips", 1, "typical_trial_id", "foraging"),
+    ],
+)
+def test_a_click_gives_a_curve_and_a_command_that_runs(
+    page: Page, folder: Path, index: int, typical: str, plotted: str, tmp_path: Path
+) -> None:
+    hexagons = inner(folder, maps(folder)[index])
+    hexagon = hexagons.loc[hexagons["value"].idxmax()]
+    click(page, hexagon)
+    page.select_option("#map", index=index)  # the detail follows
+
+    expect(page.locator("#curve")).to_contain_text(plotted)
+    points = page.locator("#curve polyline").get_attribute("points")
+    heights = np.array([-float(pair.split(",")[1]) for pair in points.split()])
     trials = read(folder, "trials").query("point_id == @hexagon.typical_point_id")
     if "stimulus" in trials:
-        response = trials.sort_values("stimulus")["peak_spikes"].to_numpy()
-        assert (heights - heights[0]) / np.ptp(heights) == pytest.approx(response / response.max(), abs=1e-3)
+        response = trials.sort_values("stimulus")[plotted].dropna().to_numpy()
+        bottom = float(page.locator("#curve rect").get_attribute("y")) + 110
+        assert (heights + bottom) / 110 == pytest.approx(response / response.max(), abs=1e-3)
     else:
         assert len(heights) > 100 and np.ptp(heights) > 0
-        assert "9999.9" in page.locator("#curve text").all_text_contents()  # the time axis ends with the run
+        assert "600" in page.locator("#curve .x-tick").all_text_contents()
 
     program, *arguments = shlex.split(page.locator("#detail pre").text_content())
     assert [program, *arguments] == ["spikephase", "replay", ".", hexagon[typical]]
@@ -157,13 +231,58 @@ def test_a_click_gives_a_curve_and_a_command_that_runs(
     assert hexagon["typical_trial_id"] in set(replayed["trial_id"])
 
 
+@pytest.mark.parametrize("name", ["shapes/grid"])
+def test_a_click_shows_the_spikes_of_the_trial_that_it_names(
+    page: Page, folder: Path, tmp_path: Path
+) -> None:
+    cell = inner(folder, maps(folder)[0]).query("y == 0").iloc[0]  # only the forced neurons fire
+    click(page, cell)
+    expect(page.locator("#raster-caption")).to_contain_text(cell["typical_trial_id"])
+    expect(page.locator("#raster-caption")).to_contain_text(f"w_exc = 0, w_inh = {cell['x']:g}, stimulus = 4")
+    pixels = imread(BytesIO(b64decode(page.locator("#raster image").get_attribute("href").partition(",")[2])))
+    spikephase("replay", folder, cell["typical_trial_id"], "--output", tmp_path)
+    spikes = pd.read_csv(next(tmp_path.glob("*spikes.csv")))
+    rows, columns = np.nonzero(pixels[::-1, :, 0] == 0)
+    want = zip((spikes["node_id"] + 0.5) * len(pixels) // 100, spikes["time_ms"], strict=True)
+    assert set(zip(rows, columns, strict=True)) == set(want) != set()
+
+
+@pytest.mark.parametrize("name", ["izhikevich-quick", *SHAPES])
+def test_it_can_be_used_on_a_phone(page: Page) -> None:
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("document.getElementById('hexagons').getBoundingClientRect().right <= 360")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    frame = page.locator("#hexagons > rect").first
+    frame.scroll_into_view_if_needed()
+    box = frame.bounding_box()
+    assert box["width"] >= 100
+    page.mouse.click(box["x"] + 0.45 * box["width"], box["y"] + 0.55 * box["height"])
+    expect(page.locator("#raster")).to_be_in_viewport(ratio=1)
+    page.click("#close")
+    expect(page.locator("#raster")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("name", "title", "method"),
+    [
+        ("shapes/grid", '<b>A grid</b> & "more"', "420 trials on 4 networks"),
+        ("shapes/line", "line", "w_exc uniformly from 0 to 90 mV/ms"),
+    ],
+)
+def test_the_title_and_the_methods_are_the_experiments(page: Page, title: str, method: str) -> None:
+    expect(page).to_have_title(title)
+    expect(page.locator("h1")).to_have_text(title)
+    expect(page.locator("#methods")).to_contain_text(method)
+
+
 @on_presets
 def test_the_interval_views_colour_by_the_interval(page: Page, folder: Path) -> None:
-    hexagons = maps(folder)[0].assign(width=lambda rows: rows["high"] - rows["low"])
+    hexagons = maps(folder)[1].assign(width=lambda rows: rows["high"] - rows["low"])
+    page.select_option("#map", index=1)
     for view in ("value", "low", "high", "width"):
         page.select_option("#view", view)
         fills = attributes(page.locator(".hexagon"), "fill")
-        shown = hexagons.assign(fill=fills)
+        shown = hexagons.assign(fill=fills).query("points > 1")  # the others are paler
         known = shown.dropna(subset=view).sort_values(view)
         assert not set(known["fill"]) & set(shown["fill"].drop(known.index)), (
             "no interval has a colour of its own"
