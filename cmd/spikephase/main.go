@@ -14,6 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/spikephase/spikephase/experiments"
+	"github.com/spikephase/spikephase/internal/machine"
 	"github.com/spikephase/spikephase/internal/version"
 )
 
@@ -45,6 +46,8 @@ func main() {
 	// The first signal lets the work finish its trials and save them. A second one kills.
 	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	context.AfterFunc(ctx, stop)
+
+	machine.SetSoftMemoryLimit()
 
 	parser := kong.Must(&cli,
 		kong.Name("spikephase"),
