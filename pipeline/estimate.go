@@ -61,7 +61,7 @@ type cost struct {
 	cacheBytes, viewBytes float64 // under _store, and in view
 }
 
-// Rates, measured on the presets on one core of the benchmarks' machine.
+// Rough rates for one core, fitted to the presets.
 const (
 	secondsToWireEdge  = 15e-9
 	secondsToWriteEdge = 60e-9
@@ -101,14 +101,15 @@ func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
 		}
 		return 0
 	}
-	wiring := secondsToWireEdge * w.size.MeanEdges
+	columns := float64(w.size.EdgeColumns)
+	wiring := secondsToWireEdge * (1 + 4*columns) * w.size.MeanEdges
 	switch step {
 	case keepStep:
 		return cost{}
 	case generate.Stage:
 		return cost{
-			seconds:   spread(networks, secondsToWriteEdge*w.size.MeanEdges),
-			viewBytes: networks * w.size.MeanEdges * (bytesPerEdge + arrow(schemas.Edges)),
+			seconds:   spread(networks, secondsToWriteEdge*(1+columns)*w.size.MeanEdges),
+			viewBytes: networks * w.size.MeanEdges * (bytesPerEdge + 8*columns + arrow(schemas.Edges)),
 		}
 	case simulate.Stage:
 		c := cost{
@@ -125,9 +126,9 @@ func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
 		if p.Record.Count == experiment.All {
 			recorded = trials
 		}
-		events := recorded * w.size.Mean.Events
+		events := recorded * w.size.Events
 		return cost{
-			seconds:    spread(recorded, wiring+2*w.trial.Seconds+secondsPerEvent*w.size.Mean.Events),
+			seconds:    spread(recorded, wiring+2*w.trial.Seconds+secondsPerEvent*w.size.Events),
 			cacheBytes: events * bytesPerRow,
 			viewBytes:  events * (bytesPerRow + arrow(schemas.Spikes)),
 		}
@@ -143,7 +144,7 @@ func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
 	if step.Name == "study" {
 		replayed := min(examples, trials)
 		return cost{
-			seconds:   2e-6*trials + replayed*(wiring+w.trial.Seconds) + w.size.Mean.FollowSeconds,
+			seconds:   2e-6*trials + replayed*(wiring+w.trial.Seconds) + w.size.FollowSeconds,
 			viewBytes: 1e6 + replayed*w.trial.Rows*(bytesPerRow+bytesPerArrowRow),
 		}
 	}

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spikephase/spikephase/internal/machine"
 	"github.com/spikephase/spikephase/internal/progress"
+	"github.com/spikephase/spikephase/internal/slurm"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/stages/simulate"
 )
@@ -15,22 +17,25 @@ import (
 // parallelism is how much a run does at once.
 type parallelism struct{ workers, networks int }
 
-// memoryOf returns what the work must keep in memory. Garbage comes on top, as far
-// as there is room for it.
-func (p *project) memoryOf(w work, at parallelism) float64 {
+// leastMemory returns what the work cannot do without.
+func (p *project) leastMemory(w work, at parallelism) float64 {
 	const (
 		program       = 25e6
-		tableWriter   = 25e6 // for each worker that has a file to write
-		bytesPerTrial = 40   // the index of the cache, and the lists of what is missing
-		drawing       = 60e6
+		bytesPerTrial = 40 // the index of the cache, and the lists of what is missing
 	)
 	trials := float64(p.Trials() / max(w.shards, 1))
-	workers := min(float64(at.workers), max(trials, 1))
-	own := program + bytesPerTrial*trials
-	if w.shards == 0 {
-		own += tableWriter*workers + drawing
+	running := min(float64(at.workers), max(trials, 1))
+	return program + bytesPerTrial*trials + float64(at.networks)*w.size.NetworkBytes + running*w.size.TrialBytes
+}
+
+// memoryOf adds the buffers of tables and figures, which a small sweep does not fill.
+// Garbage comes on top, as far as there is room for it.
+func (p *project) memoryOf(w work, at parallelism) float64 {
+	const tableWriter, drawing = 40e6, 80e6
+	if w.shards > 0 {
+		return p.leastMemory(w, at)
 	}
-	return own + float64(at.networks)*w.size.NetworkBytes + workers*w.size.TrialBytes
+	return p.leastMemory(w, at) + tableWriter*float64(min(at.workers, p.Trials())) + drawing
 }
 
 // fitMemory returns the most that can run at once. It first holds fewer networks,
@@ -49,7 +54,7 @@ func (p *project) fitMemory(w work, limit machine.Limit) (parallelism, error) {
 			at.networks = min(at.networks, at.workers)
 		}
 	}
-	needed := p.memoryOf(w, at)
+	needed := p.leastMemory(w, at)
 	if needed <= limit.Bytes {
 		return at, nil
 	}
@@ -127,7 +132,7 @@ func (p *project) admit(w work) error {
 	}
 	limit := machine.Memory().Bytes
 	if at.workers < p.Workers || at.networks < min(p.Workers, w.size.Networks) {
-		p.Log.Printf("note: to fit in %s of memory, this has %d of %d workers, on %d networks at once",
+		p.Log.Printf("note: to fit in %s of memory, less runs at once: workers %d of %d, networks %d",
 			byteSize(limit), at.workers, p.Workers, at.networks)
 	}
 	// Near the limit, even a network that is no longer used counts.
@@ -153,6 +158,25 @@ func (p *project) admitSteps(ctx context.Context, stale []*stage.Stage) error {
 		newTrials = count
 	}
 	return p.admit(p.newWork(stale, newTrials, 0))
+}
+
+// warnOfTooLittleMemory tells at once what the tasks would tell only when they start.
+func (p *project) warnOfTooLittleMemory(shards int, o SubmitOptions) {
+	jobs := []struct {
+		name, flag, memory string
+		shards             int
+	}{
+		{"each shard", "--mem", o.Memory, shards},
+		{"the finishing job", "--finish-mem", cmp.Or(o.FinishMemory, o.Memory), 0},
+	}
+	for _, job := range jobs {
+		needed := p.leastMemory(p.newWork(nil, 0, job.shards), parallelism{workers: 1, networks: 1})
+		asked, known := slurm.MemoryBytes(job.memory)
+		if known && needed > asked {
+			p.Log.Printf("warning: %s needs about %s of memory and asks for %s; submit again with a larger %s",
+				job.name, byteSize(needed), byteSize(asked), job.flag)
+		}
+	}
 }
 
 // admitReplays is admit for a command that only plays a few trials again.

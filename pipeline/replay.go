@@ -43,7 +43,8 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	}
 	trials := p.Find(id)
 	if len(trials) == 0 {
-		return fmt.Errorf("%s has no trial or point %q; take a trial_id or a point_id from `spikephase export %s trials`", dir, id, quoted(dir))
+		return fmt.Errorf("%s has no trial or point %q; take a trial_id or a point_id from `spikephase export %s trials`",
+			dir, id, quoted(dir))
 	}
 	data := study.NewData(ctx, &p.Job)
 	if o.NodeName != "" {
@@ -52,12 +53,15 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 			return err
 		}
 	}
-	if nodes := p.NodeCount(trials[0].Values); o.Node < 0 || o.Node >= nodes {
+	nodes := p.NodeCount(trials[0].Values)
+	if o.Node < 0 || o.Node >= nodes {
 		return fmt.Errorf("--node %d: this network has nodes 0 to %d", o.Node, nodes-1)
 	}
 	const fact = plan.SimulatorVersion
-	if step := p.Folder.Manifest.Steps[stage.Simulated]; step != nil && step.Facts[fact] != p.SimulationFacts()[fact] {
-		p.Log.Printf("warning: another version of the simulator made this folder, so the replay may differ from its tables")
+	step := p.Folder.Manifest.Steps[stage.Simulated]
+	if step != nil && step.Facts[fact] != p.SimulationFacts()[fact] {
+		p.Log.Printf("warning: another version of the simulator made this folder, " +
+			"so the replay may differ from its tables")
 	}
 	if err := p.admitReplays(); err != nil {
 		return err
@@ -93,7 +97,9 @@ func (p *project) replay(out io.Writer, data *study.Data, trial plan.Trial, o Re
 		watch      func(*table.Writer) *sim.Observer
 	}{
 		{"spikes", schemas.Spikes, func(w *table.Writer) *sim.Observer { return p.DetailRows(trial, w, nil) }},
-		{"states", schemas.States, func(w *table.Writer) *sim.Observer { return &sim.Observer{State: p.DetailRows(trial, nil, w).State} }},
+		{"states", schemas.States, func(w *table.Writer) *sim.Observer {
+			return &sim.Observer{State: p.DetailRows(trial, nil, w).State}
+		}},
 		{fmt.Sprint("potentials-", o.Node), schemas.ExamplePotentials, func(w *table.Writer) *sim.Observer {
 			return &sim.Observer{Node: int32(o.Node), Potentials: p.PotentialRows(trial, o.Node, w)}
 		}},

@@ -49,7 +49,6 @@ type StepStatus struct {
 // ReadStatus finds what is current, what Run would do and why, about what that
 // needs, and the state of any cluster jobs. It changes nothing.
 func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error) {
-	const mostLookedAt = 500_000 // about a second's worth
 	p, err := t.open(o)
 	if err != nil {
 		return nil, err
@@ -58,13 +57,18 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 	if err != nil {
 		return nil, err
 	}
-	uncached, err := p.countUncached(ctx, mostLookedAt)
+	const mostCounted, sample = 500_000, 20_000
+	lookedAt := p.Trials()
+	if lookedAt > mostCounted {
+		lookedAt = sample
+	}
+	uncached, err := p.countUncached(ctx, lookedAt)
 	if err != nil {
 		return nil, explain(p.Folder, err)
 	}
 	report := &StatusReport{
 		Out: p.Folder.Dir, Model: p.Name, Trials: p.Trials(), Uncached: uncached,
-		Sampled: p.Trials() > mostLookedAt && uncached < p.Trials(),
+		Sampled: lookedAt < p.Trials() && uncached < p.Trials(),
 		Notes:   append([]string{}, p.Notes...),
 	}
 	var stale []*stage.Stage

@@ -138,6 +138,7 @@ func (p *project) submit(ctx context.Context, out io.Writer, o SubmitOptions) er
 	if err != nil {
 		return err
 	}
+	p.warnOfTooLittleMemory(s.Shards, o)
 	tasks := slices.DeleteFunc(shardsOf(missing, s.Shards), func(shard int) bool { return earlier.covered[shard] })
 	array, finish, err := p.jobs(s, tasks, o)
 	if err != nil {

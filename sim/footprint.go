@@ -14,7 +14,8 @@ type Footprint struct {
 	NetworkBytes float64 // a wired network with its graph, at its peak while being built
 	TrialBytes   float64 // what each trial that runs on it adds, with its Activity and its measuring
 
-	Events float64 // the spikes and changes of state that an Observer gets
+	EdgeColumns int     // the attributes that differ from edge to edge, and so fill the table of edges
+	Events      float64 // the spikes and changes of state that an Observer gets
 	// FollowSeconds is the time of a trial while an Observer follows a node's
 	// potentials, if that is much more than Cost.Seconds.
 	FollowSeconds float64

@@ -8,9 +8,11 @@ import (
 
 // Size is roughly how large a plan's work is.
 type Size struct {
-	Networks  int
-	MeanEdges float64       // of a network
-	Mean      sim.Footprint // of a trial
+	Networks    int
+	MeanEdges   float64 // of a network
+	EdgeColumns int
+
+	Events, FollowSeconds float64 // of a trial, on average
 
 	// The most memory that any network and any trial takes, and the extent of that network.
 	NetworkBytes, TrialBytes float64
@@ -28,8 +30,8 @@ func (p *Plan) Survey() Size {
 		values := p.TrialAt(int(random.Uint64() % uint64(p.Trials()))).Parameters()
 		footprint := p.probe(&size, values)
 		size.MeanEdges += p.ExpectedEdges(values) / probes
-		size.Mean.Events += footprint.Events / probes
-		size.Mean.FollowSeconds += footprint.FollowSeconds / probes
+		size.Events += footprint.Events / probes
+		size.FollowSeconds += footprint.FollowSeconds / probes
 	}
 	for _, g := range p.Grids {
 		// Lists ascend, so the last cell is often the largest.
@@ -43,6 +45,7 @@ func (p *Plan) Survey() Size {
 // probe returns a trial's footprint, and keeps the largest in size.
 func (p *Plan) probe(size *Size, values sim.Values) sim.Footprint {
 	footprint := p.footprint(values)
+	size.EdgeColumns = max(size.EdgeColumns, footprint.EdgeColumns)
 	size.TrialBytes = max(size.TrialBytes, footprint.TrialBytes)
 	if footprint.NetworkBytes > size.NetworkBytes {
 		size.NetworkBytes, size.Nodes, size.Edges = footprint.NetworkBytes, p.NodeCount(values), p.ExpectedEdges(values)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -90,6 +91,19 @@ func (r Resources) arguments() (arguments []string) {
 		add("--cpus-per-task", fmt.Sprint(r.CPUs))
 	}
 	return append(arguments, r.Extra...)
+}
+
+var memorySize = regexp.MustCompile(`^(?i)([1-9][0-9]*)([KMGT]?)B?$`)
+
+// MemoryBytes reads a size as sbatch's --mem does. It does not know 0, the whole node.
+func MemoryBytes(size string) (bytes float64, known bool) {
+	match := memorySize.FindStringSubmatch(size)
+	if match == nil {
+		return 0, false
+	}
+	units := map[string]float64{"K": 1 << 10, "": 1 << 20, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
+	count, err := strconv.ParseFloat(match[1], 64)
+	return count * units[strings.ToUpper(match[2])], err == nil
 }
 
 // Request lists all that a job with these resources asks for: its options, and the

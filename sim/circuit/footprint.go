@@ -15,20 +15,24 @@ func (m *model) Footprint(p sim.Values) sim.Footprint {
 	)
 	layout := m.blueprint.Layout(p)
 	nodes, edges := m.Extent(p)
-	graphs := 0.0
+	graphs, mostColumns := 0.0, 0
 	for _, c := range m.blueprint.Connections {
-		perEdge := 4.0 // its target
+		columns := 0
 		for _, q := range []Quantity{c.Strength, c.Delay} {
 			if q.Distribution != nil || q.Column != nil {
-				perEdge += 8
+				columns++
 			}
 		}
+		// A target, and each attribute once as drawn and once as the engine sorts it.
+		perEdge := float64(4 + 16*columns)
 		graphs += 8*float64(nodes) + perEdge*c.edges(p, layout)
+		mostColumns = max(mostColumns, columns)
 	}
 	network, trial := engine.Memory(nodes, edges, longestStep)
 	return sim.Footprint{
 		NetworkBytes: graphs + network,
 		TrialBytes:   trial + 64*float64(nodes) + perStep*float64(firing.Steps(p)),
+		EdgeColumns:  mostColumns,
 		Events:       float64(nodes) * rateHz * p[firing.Duration] / 1000,
 	}
 }

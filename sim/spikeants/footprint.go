@@ -6,7 +6,7 @@ import "github.com/spikephase/spikephase/sim"
 func (model) Footprint(p sim.Values) sim.Footprint {
 	const (
 		perAnt         = 200   // bytes: its state, its trips and its turns
-		perStep        = 24    // bytes: the series of foragers, and its plateaus
+		perStep        = 18    // bytes: the series of foragers, and its plateaus
 		eventsPerCycle = 10    // an ant's spikes and changes of state from one trip to the next
 		stepwiseAnt    = 10e-9 // seconds for one ant and step
 	)

@@ -1,11 +1,16 @@
 package e2e
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"testing"
+
+	"github.com/spikephase/spikephase/pipeline"
 )
 
 func refinedRows(t *testing.T, out string) []row {
@@ -100,6 +105,54 @@ func TestRefinedPointsFollowTheSweep(t *testing.T) {
 				t.Errorf("undoing %s simulated trials, or lost points", e.set)
 			}
 		}
+	}
+}
+
+func TestRefinedPointsStayWhereTheyWereChosen(t *testing.T) {
+	experiment := write(t, t.TempDir(), "e.toml", neurons)
+	out := fresh(t, experiment, "--set", "inhibitory=100", "--set", "delay_ms=3", "--until", "hexbin")
+	ok(t, "refine", out, "--points", "6", "--rounds", "1")
+	before := refinedRows(t, out)
+	// 200 is the default of one, and the other has followed delay_ms so far.
+	for _, swept := range []string{"inhibitory=[100,200]", "delay_exc_ms=[1,3]"} {
+		run(t, out, out, "--set", swept, "--until", "reduce")
+		same := func(a, b row) bool { return a["point_id"] == b["point_id"] }
+		if now := refinedRows(t, out); len(now) != 6 || !slices.EqualFunc(now, before, same) {
+			t.Errorf("after %s the refined points are %v, and were %v", swept, now, before)
+		}
+	}
+}
+
+// interrupter ends a context when a text is logged.
+type interrupter struct {
+	text   string
+	cancel context.CancelFunc
+}
+
+func (i interrupter) Write(line []byte) (int, error) {
+	if bytes.Contains(line, []byte(i.text)) {
+		i.cancel()
+	}
+	return len(line), nil
+}
+
+func TestAnInterruptedRefinementIsFinishedNotRepeated(t *testing.T) {
+	experiment := write(t, t.TempDir(), "e.toml", neurons)
+	out, whole := fresh(t, experiment, "--until", "hexbin"), fresh(t, experiment, "--until", "hexbin")
+	ok(t, "refine", whole, "--points", "9", "--rounds", "3")
+	for _, at := range []string{"round 2 of 3", "round 3 of 3"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		o := pipeline.RefineOptions{Options: pipeline.Options{Log: interrupter{at, cancel}}, Points: 9, Rounds: 3}
+		if _, err := pipeline.Refine(ctx, out, o); !errors.Is(err, context.Canceled) {
+			t.Fatalf("stopping at %s gave %v", at, err)
+		}
+		cancel()
+	}
+	says(t, ok(t, "refine", out, "--points", "9", "--rounds", "3").log, "continuing an interrupted refinement")
+	sameValues(t, out, whole)
+	ok(t, "refine", out, "--points", "9", "--rounds", "3")
+	if got := len(refinedRows(t, out)); got != 18 {
+		t.Errorf("a finished refinement and its repetition have %d points", got)
 	}
 }
 

@@ -18,7 +18,7 @@ func (m *model) Footprint(p sim.Values) sim.Footprint {
 	// A bit for each neuron and step of the delay, and the same again in the snapshot,
 	// which grows by copying.
 	delay := min(max(p["delay_exc_ms"], p["delay_inh_ms"]), steps)
-	history := 3 * delay * neurons / 8
+	history := 4 * delay * neurons / 8
 	return sim.Footprint{
 		NetworkBytes: network,
 		TrialBytes:   perNeuron*neurons + perStep*steps + history,
