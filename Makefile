@@ -54,7 +54,7 @@ lint: $(GOLANGCI) .venv/tests.installed .venv/ci.installed
 	cd sim/internal/kernelgen && $(CURDIR)/$(GOLANGCI) run ./...
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
-	.venv/bin/mypy bench notebooks
+	.venv/bin/mypy bench notebooks python
 
 generated: ## Fail if the committed assembly or reference pages differ from what their generators write
 	go generate ./...

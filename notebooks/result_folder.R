@@ -55,8 +55,8 @@ read_manifest <- function(folder) {
   manifest <- tryCatch(as.list(jsonlite::read_json(path)), error = function(e) list())
   if (isTRUE(manifest$format > FORMAT)) {
     refuse(
-      folder, " has format ", manifest$format, ", and these notebooks read up to format ", FORMAT,
-      ". Use the notebooks of the spikephase that wrote it."
+      folder, " has format ", manifest$format, ", and this reader knows formats up to ", FORMAT,
+      ". Use that of the spikephase that wrote it."
     )
   }
   if (!all(c("format", "model", "steps") %in% names(manifest))) refuse_incomplete(folder, "manifest.json is damaged")

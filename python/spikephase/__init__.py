@@ -11,7 +11,7 @@ The program `spikephase` does the work. This module hands it experiments, and re
 
 from ._errors import Error, FolderError
 from ._networks import edges
-from ._result import Result, open
+from ._result import Result, TrialsFailed, open
 from ._run import run
 
-__all__ = ["Error", "FolderError", "Result", "edges", "open", "run"]
+__all__ = ["Error", "FolderError", "Result", "TrialsFailed", "edges", "open", "run"]

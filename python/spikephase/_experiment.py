@@ -33,8 +33,6 @@ class Translator:
 
     def settings(self, overrides: Mapping[str, Any]) -> list[str]:
         """The flags that override some keys."""
-        if not isinstance(overrides, Mapping):
-            raise Error('`set` is a dict, such as {"samples": 50, "hexbin.gridsize": 20}')
         keys = self._with_files(overrides, "")
         return [f"--set={key}={self._toml(value, key)}" for key, value in keys.items()]
 

@@ -1,5 +1,6 @@
 """Reading a result folder, which needs no program."""
 
+import itertools
 import json
 import tomllib
 from collections.abc import Sequence
@@ -16,13 +17,23 @@ STEPS = ("experiment", "generate", "simulate", "record", "reduce", "hexbin", "st
 
 
 class Folder:
-    """The files of a finished result folder, as its manifest lists them now."""
+    """The files of a result folder's finished steps, as its manifest lists them now.
 
-    def __init__(self, path: Path) -> None:
+    A folder that has not finished the step `needed` is refused.
+    """
+
+    def __init__(self, path: Path, needed: str = "reduce") -> None:
         self.path = path
         manifest = _read_manifest(path)
         self.model: str = manifest["model"]
-        self._files = _finished_files(path, manifest["steps"])
+        steps = manifest["steps"]
+        finished = list(itertools.takewhile(lambda step: steps.get(step, {}).get("complete"), STEPS))
+        if needed not in finished:
+            raise _incomplete(path, f"the step {STEPS[len(finished)]} has not finished")
+        self._files = [
+            file for step in finished for part in steps[step]["parts"] or [] for file in part["files"]
+        ]
+        _check_files(path, self._files)
         self.rows: dict[str, int] = {}
         for file in self._files:
             if "rows" in file and file["path"].endswith(".parquet"):
@@ -71,7 +82,7 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
         manifest = json.loads((folder / "manifest.json").read_text("utf-8"))
         if manifest["format"] > FORMAT:
             raise FolderError(
-                f"{folder} has format {manifest['format']}, and this code reads up to format {FORMAT}. "
+                f"{folder} has format {manifest['format']}, and this reader knows formats up to {FORMAT}. "
                 "Use that of the spikephase that wrote it."
             )
         return {"model": manifest["model"], "steps": manifest["steps"]}
@@ -81,12 +92,7 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
         raise _incomplete(folder, "manifest.json is damaged") from None
 
 
-def _finished_files(folder: Path, steps: dict[str, Any]) -> list[dict[str, Any]]:
-    files = []
-    for step in STEPS:
-        if not steps.get(step, {}).get("complete"):
-            raise _incomplete(folder, f"the step {step} has not finished")
-        files += [file for part in steps[step]["parts"] or [] for file in part["files"]]
+def _check_files(folder: Path, files: list[dict[str, Any]]) -> None:
     for file in files:
         path = folder / file["path"]
         if not path.is_file():
@@ -94,7 +100,6 @@ def _finished_files(folder: Path, steps: dict[str, Any]) -> list[dict[str, Any]]
         # Git may have converted the line endings of a text file, which does no harm.
         if "rows" in file and path.stat().st_size != file["bytes"]:
             raise _incomplete(folder, f"{file['path']} is not the size that the manifest gives")
-    return files
 
 
 def _incomplete(folder: Path, why: str) -> FolderError:

@@ -15,9 +15,11 @@ from pathlib import Path
 from typing import IO
 
 from ._errors import Error
+from ._function import Function
 from ._progress import Progress
 
 NAME = "spikephase.exe" if sys.platform == "win32" else "spikephase"
+TRIALS_FAILED = 3  # an exit status. The folder is finished, and the summary is printed
 ERROR_PREFIX = re.compile(r"spikephase: (error: )?|(?=panic: |fatal error: )")  # the last two are crashes
 
 
@@ -33,7 +35,7 @@ def find() -> str:
     with contextlib.suppress(importlib.metadata.PackageNotFoundError):
         files = importlib.metadata.files("spikephase") or []
         places += [Path(str(file.locate())) for file in files if file.name == NAME]
-    for place in [*places, NAME]:
+    for place in [*map(str, places), NAME]:
         path = shutil.which(place)
         if path:
             return path
@@ -45,21 +47,25 @@ def call(
     *,
     quiet: bool,
     stdin: str = "",
-    environment: Mapping[str, str] | None = None,
+    function: Function | None = None,
     reword: Callable[[str], str] = str,
 ) -> str:
     """Run a command, show its progress, and return its standard output. Its message is raised as an Error.
 
-    `reword` is applied to each line of its log.
+    `function` is offered to the experiment's program. `reword` is applied to each line of the log.
     """
     progress = Progress(quiet)
-    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as printed:
+    with contextlib.ExitStack() as stack:
+        environment = stack.enter_context(function.offered()) if function else {}
+        given = stack.enter_context(tempfile.TemporaryFile())
+        printed = stack.enter_context(tempfile.TemporaryFile())
         given.write(stdin.encode())
         given.seek(0)
-        process = _start(arguments, given, printed, {**progress.environment, **(environment or {})})
+        process = _start(arguments, given, printed, progress.environment | environment)
         with process:
             message = _follow(process, progress, reword)
-        if process.returncode != 0:
+        if process.returncode not in (0, TRIALS_FAILED):
+            message = message.replace("--allow-program", "allow_program=True")
             raise Error(message or f"spikephase {arguments[0]} ended with status {process.returncode}")
         printed.seek(0)
         return printed.read().decode()

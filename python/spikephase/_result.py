@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 import pandas as pd
 
 from . import _program
-from ._errors import FolderError, optional
+from ._errors import Error, FolderError, optional
 from ._folder import Folder
+from ._function import Function
 
 if TYPE_CHECKING:
     import neo
@@ -28,9 +29,11 @@ class Result:
             them. It is empty for a folder that was only opened.
     """
 
-    def __init__(self, folder: str | os.PathLike[str], summary: dict[str, Any] | None = None) -> None:
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.path = Path(folder).expanduser().resolve()
-        self.summary = summary or {}
+        self.summary: dict[str, Any] = {}
+        self._own_program: object = None  # the [program] that the caller ran, which needs no permission
+        self._function: Function | None = None
         Folder(self.path)  # refuses one that is not whole
 
     @property
@@ -46,7 +49,7 @@ class Result:
     @property
     def metrics(self) -> list[str]:
         """The maps that `plot` can draw."""
-        return list(self.table("hexbins", ["metric"])["metric"].unique())
+        return list(Folder(self.path, "hexbin").table("hexbins", ["metric"])["metric"].unique())
 
     def table(self, name: str, /, columns: Sequence[str] | None = None, **equal: object) -> pd.DataFrame:
         """A table, such as `trials`. Keywords select rows while reading: `table("spikes", trial_id=...)`."""
@@ -64,6 +67,7 @@ class Result:
         panel: Mapping[str, object] | None = None,
         cmap: "str | Colormap" = "viridis",
         norm: "Normalize | None" = None,
+        marks: Mapping[str, tuple[float, float]] | None = None,
     ) -> Any:
         """Draw a map, and return its matplotlib axes: one, or an array of rows if it has several panels.
 
@@ -72,22 +76,28 @@ class Result:
             ax: Where to draw: axes for each panel. By default a new figure.
             panel: Draw only the panels with these values, such as `{"inhibitory": 200}`.
             cmap, norm: The colours of a map of numbers.
+            marks: Texts to write on the map, each at its x and y.
         """
         from . import _maps  # importing matplotlib takes a while
 
-        return _maps.draw(Folder(self.path), metric, ax, panel or {}, cmap, norm)
+        return _maps.draw(Folder(self.path, "hexbin"), metric, ax, panel or {}, cmap, norm, marks or {})
 
     @overload
-    def spikes(self, trial: str | pd.Series, *, neo: Literal[False] = False) -> pd.DataFrame: ...
+    def spikes(
+        self, trial: str | pd.Series, *, neo: Literal[False] = False, allow_program: bool = False
+    ) -> pd.DataFrame: ...
     @overload
-    def spikes(self, trial: str | pd.Series, *, neo: Literal[True]) -> "neo.Segment": ...
+    def spikes(
+        self, trial: str | pd.Series, *, neo: Literal[True], allow_program: bool = False
+    ) -> "neo.Segment": ...
 
-    def spikes(self, trial: str | pd.Series, *, neo: bool = False) -> Any:
+    def spikes(self, trial: str | pd.Series, *, neo: bool = False, allow_program: bool = False) -> Any:
         """A trial's spikes, as `node_id` and `time_ms`. One that was not recorded is simulated again.
 
         Args:
             trial: A `trial_id`, or a row of `trials`.
             neo: Return a `neo.Segment`, with a spike train for every node, silent or not.
+            allow_program: As for `refine`.
         """
         trial_id = trial if isinstance(trial, str) else trial["trial_id"]
         folder = Folder(self.path)
@@ -97,7 +107,7 @@ class Result:
         if len(folder.table("recorded", trial_id=trial_id)):
             spikes = folder.table("spikes", ["node_id", "time_ms"], trial_id=trial_id)
         else:
-            spikes = self._replay(trial_id)
+            spikes = self._replay(trial_id, allow_program)
         return _segment(folder, rows.iloc[0], spikes) if neo else spikes
 
     def refine(
@@ -108,19 +118,44 @@ class Result:
         rounds: int = 0,
         workers: int = 0,
         quiet: bool = False,
+        allow_program: bool = False,
     ) -> "Result":
-        """Add points where a map is in doubt, as `spikephase refine` does, and return this result."""
-        flags = [f"--points={points}", f"--metric={metric or ''}", f"--rounds={rounds}", f"--workers={workers}"]
-        self.summary = json.loads(self._call(["refine", str(self.path), "--json", *flags], quiet))
-        return self
+        """Add points where a map is in doubt, as `spikephase refine` does, and return this result.
 
-    def _replay(self, trial_id: str) -> pd.DataFrame:
+        A program that the folder names is run only with `allow_program`, or if the `run` or `sweep` that
+        returned this result was given that program.
+        """
+        flags = [
+            f"--points={points}",
+            f"--metric={metric or ''}",
+            f"--rounds={rounds}",
+            f"--workers={workers}",
+        ]
+        return self._finish(self._call(["refine", str(self.path), "--json", *flags], quiet, allow_program))
+
+    def _replay(self, trial_id: str, allow_program: bool) -> pd.DataFrame:
         with tempfile.TemporaryDirectory(prefix="spikephase-") as scratch:
-            self._call(["replay", str(self.path), trial_id, "--format=parquet", f"--output={scratch}"], True)
-            return pd.read_parquet(Path(scratch, f"{trial_id}-spikes.parquet"), columns=["node_id", "time_ms"])
+            arguments = ["replay", str(self.path), trial_id, "--format=parquet", f"--output={scratch}"]
+            self._call(arguments, True, allow_program)
+            return pd.read_parquet(
+                Path(scratch, f"{trial_id}-spikes.parquet"), columns=["node_id", "time_ms"]
+            )
 
-    def _call(self, arguments: list[str], quiet: bool) -> str:
-        return _program.call(arguments, quiet=quiet)
+    def _call(self, arguments: list[str], quiet: bool, allow_program: bool) -> str:
+        is_own = self._own_program is not None and self._own_program == self.experiment.get("program")
+        if allow_program or is_own:
+            arguments = [*arguments, "--allow-program"]
+        return _program.call(arguments, quiet=quiet, function=self._function if is_own else None)
+
+    def _trust(self, function: Function | None) -> None:
+        """Note that the program which the folder names now is the caller's own."""
+        self._own_program, self._function = self.experiment.get("program"), function
+
+    def _finish(self, printed: str) -> "Result":
+        self.summary = json.loads(printed)
+        if self.summary.get("failed"):
+            raise TrialsFailed(self)
+        return self
 
     def __repr__(self) -> str:
         return f"spikephase.open({str(self.path)!r})"
@@ -128,8 +163,28 @@ class Result:
     def _repr_png_(self) -> bytes | None:
         """In a notebook, a result shows as the report's picture of its first map."""
         pictures = {path.stem: path for path in Folder(self.path).files("figures") if path.suffix == ".png"}
-        drawn = [pictures[metric] for metric in self.metrics if metric in pictures]
+        drawn = [pictures[metric] for metric in self.metrics if metric in pictures] if pictures else []
         return drawn[0].read_bytes() if drawn else None
+
+
+class TrialsFailed(Error):
+    """Another simulator failed in some trials. The next run tries them again; `result` has the rest."""
+
+    __module__ = "spikephase"
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        count, first = result.summary["failed"], result.summary["failures"][0]
+        lines = [
+            f"{count:,} of {result.tables['trials']:,} trials failed; the next run tries them again. "
+            f"{result!r} has the others.",
+            f"Trial {first['trial_id']}: {first['reason']}",
+        ]
+        log = Path(first.get("output") or "")
+        last_lines = log.read_text("utf-8", "replace").strip().splitlines()[-20:] if log.is_file() else []
+        if last_lines:
+            lines += [f"The end of its output, from {log}:", *last_lines]
+        super().__init__("\n".join(lines))
 
 
 def open(folder: str | os.PathLike[str]) -> Result:

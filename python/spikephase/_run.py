@@ -1,24 +1,29 @@
 """Running an experiment."""
 
-import json
 import os
 import tempfile
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from . import _program
+from . import _program, _sonata
+from ._errors import Error
 from ._experiment import Translator
+from ._function import Function
 from ._result import Result
+
+Experiment = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def run(
-    experiment: str | os.PathLike[str] | Mapping[str, Any],
+    experiment: Experiment,
     out: str | os.PathLike[str] | None = None,
     set: Mapping[str, Any] | None = None,
     *,
     workers: int = 0,
     quiet: bool = False,
+    allow_program: bool = False,
 ) -> Result:
     """Bring a result folder up to date with an experiment, as `spikephase run` does.
 
@@ -29,21 +34,83 @@ def run(
         set: Keys to override, such as `{"samples": 50, "w_exc": [20, 40]}`.
         workers: Trials to run at once, or 0 for one on each core.
         quiet: Show nothing but warnings.
+        allow_program: Run the program that a result folder names. Read its command first.
 
     Raises:
         Error: With the program's message.
+        TrialsFailed: If another simulator failed in some trials.
         KeyboardInterrupt: Once the finished trials are saved. The same call continues from there.
     """
+    return run_with(experiment, out, set or {}, workers=workers, quiet=quiet, allow_program=allow_program)
+
+
+def run_with(
+    experiment: Experiment,
+    out: str | os.PathLike[str] | None,
+    overrides: Mapping[str, Any],
+    *,
+    workers: int,
+    quiet: bool,
+    allow_program: bool = False,
+    function: Function | None = None,
+) -> Result:
+    """`run`, whose program may be a function."""
+    if not isinstance(overrides, Mapping):
+        raise Error('`set` is a dict, such as {"samples": 50, "hexbin.gridsize": 20}')
+    if not isinstance(experiment, Mapping):
+        experiment = os.path.expanduser(experiment)
+    folder = Path(out).expanduser() if out else _default_folder(experiment)
+    experiment, overrides = _with_readable_spikes(experiment, overrides, folder)
+    flags = ["--json", f"--out={folder}", f"--workers={workers}"]
+    if allow_program:
+        flags.append("--allow-program")
     with tempfile.TemporaryDirectory(prefix="spikephase-") as scratch:
         translator = Translator(Path(scratch))
-        if isinstance(experiment, Mapping):
-            source, text = "-", translator.document(experiment)
-            out = out or Path("results", str(experiment.get("name", "experiment")))
-        else:
-            source, text = os.path.expanduser(experiment), ""
-        flags = ["--json", f"--workers={workers}", *translator.settings(set or {})]
-        if out:
-            flags.append(f"--out={os.path.expanduser(out)}")
-        printed = _program.call(["run", *flags, "--", source], stdin=text, quiet=quiet, reword=translator.reword)
-    summary = json.loads(printed)
-    return Result(summary["out"], summary)
+        source, text = (
+            (experiment, "") if isinstance(experiment, str) else ("-", translator.document(experiment))
+        )
+        arguments = ["run", *flags, *translator.settings(overrides), "--", source]
+        printed = _program.call(
+            arguments, quiet=quiet, stdin=text, function=function, reword=translator.reword
+        )
+    result = Result(folder)
+    if allow_program or source == "-" or not _lies_in_a_result(Path(source)):
+        result._trust(function)
+    return result._finish(printed)
+
+
+def _default_folder(experiment: str | Mapping[str, Any]) -> Path:
+    if not isinstance(experiment, str):
+        return Path("results", str(experiment.get("name", "experiment")))
+    path = Path(experiment)
+    is_folder = (path / "manifest.json").exists() or (path / "_store").exists()
+    return path if is_folder else Path("results", path.stem)
+
+
+def _lies_in_a_result(path: Path) -> bool:
+    places = [path, *path.absolute().parents, *path.resolve().parents]
+    return any((place / mark).exists() for place in places for mark in ("experiment.resolved.toml", "_store"))
+
+
+def _with_readable_spikes(
+    experiment: str | Mapping[str, Any], overrides: Mapping[str, Any], folder: Path
+) -> tuple[str | Mapping[str, Any], Mapping[str, Any]]:
+    """The experiment and its overrides, with a table of finished runs that the program can read."""
+    converted = folder / "sonata"
+    if "points" in overrides:
+        runs = _sonata.with_readable_spikes(overrides["points"], Path(), converted)
+    elif isinstance(experiment, str):
+        runs = _sonata.with_readable_spikes(_points_of(experiment), Path(experiment).parent, converted)
+    else:
+        runs = _sonata.with_readable_spikes(experiment.get("points"), Path(), converted)
+        return (experiment if runs is None else {**experiment, "points": runs}), overrides
+    return experiment, (overrides if runs is None else {**overrides, "points": runs})
+
+
+def _points_of(file: str) -> object:
+    """The key `points` of an experiment file of another simulator's runs."""
+    try:
+        keys = tomllib.loads(Path(file).read_text("utf-8-sig"))
+    except (OSError, ValueError):
+        return None  # a preset, a folder, or a fault that the program explains
+    return keys.get("points") if keys.get("model") == "external" else None

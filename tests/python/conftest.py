@@ -12,9 +12,17 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pytest
-from support import PRESETS, ROOT, SWEEPS_DIR, spikephase
+from support import PRESETS, PROGRAM, ROOT, SWEEPS_DIR, spikephase
 
 sys.path.append(str(ROOT / "notebooks"))
+os.environ["SPIKEPHASE"] = str(PROGRAM)  # for the module spikephase
+
+
+@pytest.fixture
+def workplace(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    """Work in an empty folder, where a further Python finds the module spikephase too."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
 
 
 @pytest.fixture(scope="session")

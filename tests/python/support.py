@@ -38,3 +38,8 @@ def listed_rows(folder: Path) -> dict[str, int]:
     steps = json.loads((folder / "manifest.json").read_text("utf-8"))["steps"].values()
     files = [file for step in steps for part in step["parts"] for file in part["files"]]
     return {file["path"]: file["rows"] for file in files if "rows" in file}
+
+
+def computed(result: Any) -> int:
+    """How many trials the Python package's last run into a result simulated."""
+    return next(stage["computed"] for stage in result.summary["stages"] if stage["name"] == "simulate")

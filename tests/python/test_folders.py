@@ -51,7 +51,7 @@ FAULTS: dict[str, tuple[Callable[[Path], object], str]] = {
     ),
     "newer format": (
         lambda f: (f / "manifest.json").write_text('{"format": 2, "spikephase": "9.0.0"}'),
-        "has format 2, and these notebooks read up to format 1",
+        "has format 2, and this reader knows formats up to 1",
     ),
     "grown and stopped early": (stop_early, "is incomplete: the step record has not finished"),
     "step under way": (
