@@ -4,15 +4,17 @@ import "github.com/spikephase/spikephase/sim"
 
 // shortcuts is the part of a population that serves speed alone.
 type shortcuts struct {
-	vector    vectorStep // nil for plain Go
-	stretches [3]stretch
-	boxes     [2]box  // excitatory, inhibitory
-	locks     [2]lock // likewise
-	suspect   int     // the neuron that last failed a test
+	vector  vectorStep // nil for plain Go
+	tables  [3]table
+	cells   []*table // by block
+	crowded bool     // the first block has just fired whole
+	boxes   [2]box   // excitatory, inhibitory
+	locks   [2]lock  // likewise
+	suspect int      // the neuron that last failed a test
 }
 
 func (n *population) prepare(kernel sim.Kernel) {
-	n.vector, n.suspect = vectorSteps[kernel], 0
+	n.vector, n.suspect, n.crowded = vectorSteps[kernel], 0, false
 	if kernel == sim.Portable {
 		return
 	}
@@ -33,7 +35,8 @@ func (n *population) all(test func(neuron, kind int) bool) bool {
 		if !test(n.suspect, kind) {
 			return false
 		}
-		if n.suspect++; n.suspect == n.neurons {
+		n.suspect++
+		if n.suspect == n.neurons {
 			n.suspect = 0
 		}
 	}

@@ -1,23 +1,52 @@
 package izhikevich
 
-import "github.com/spikephase/spikephase/sim/internal/impulse"
+import (
+	"cmp"
+	"math"
 
-// vectorStep is a twin of population.step in assembly, for one stretch.
-type vectorStep func(v, u []float32, exc, inh []int32, fired []uint64, cells *[4][64]float32,
-	substeps int, wExc, wInh, h, peak, floor float32) (unstable bool)
+	"github.com/spikephase/spikephase/sim/internal/impulse"
+)
+
+// table holds a, b, c and d for each place in a block of neurons. The last row
+// is for a kernel's own use.
+type table = [5][impulse.Block]float32
+
+// vectorStep is a twin of population.step in assembly. It takes a table for each
+// block, and returns a number that is not 0 if a spike was unstable. crowded says
+// that it pays to check whether all neurons of a vector have reached the peak.
+type vectorStep func(v, u []float32, exc, inh []int32, fired []uint64, cells []*table,
+	substeps int, wExc, wInh, h, peak, floor float32, crowded bool) (unstable int)
 
 func (n *population) Step(in *impulse.Input, fired impulse.Set) {
 	if n.vector == nil {
 		n.step(in, fired)
 		return
 	}
-	for i := range n.stretches {
-		s := &n.stretches[i]
-		if s.first == s.end {
-			continue
+	unstable := n.vector(n.v, n.u, in.Exc, in.Inh, fired, n.cells,
+		n.substeps, in.WExc, in.WInh, n.h, n.peak, n.floor, n.crowded)
+	n.unstable = n.unstable || unstable != 0
+	n.crowded = fired[0] == math.MaxUint64
+}
+
+// layOut gives each block its table. The excitatory blocks share one, and so do
+// the inhibitory ones. A block that holds both types has its own.
+func (n *population) layOut() {
+	const excitatory, mixed, inhibitory = 0, 1, 2
+	border := n.excitatory / impulse.Block
+	firsts := [...]int{excitatory: 0, mixed: border * impulse.Block, inhibitory: n.excitatory}
+	for kind, first := range firsts {
+		t := &n.tables[kind]
+		for place := range impulse.Block {
+			k := n.cell(first + place)
+			t[0][place], t[1][place], t[2][place], t[3][place] = k.a, k.b, k.c, k.d
 		}
-		unstable := n.vector(n.v[s.first:s.end], n.u[s.first:], in.Exc[s.first:], in.Inh[s.first:],
-			fired[s.first/impulse.Block:], s.cells, n.substeps, in.WExc, in.WInh, n.h, n.peak, n.floor)
-		n.unstable = n.unstable || unstable
+	}
+	n.cells = n.cells[:0]
+	for block := range impulse.Blocks(n.neurons) {
+		n.cells = append(n.cells, &n.tables[mixed+cmp.Compare(block, border)])
+	}
+	// NaN never reaches the peak, so the padding cannot raise the flag.
+	for i := n.neurons; i < len(n.v); i++ {
+		n.v[i] = float32(math.NaN())
 	}
 }

@@ -2,6 +2,8 @@ package lif
 
 import "github.com/spikephase/spikephase/sim/internal/impulse"
 
+//go:generate go run -C ../internal/kernelgen . -kernel lif -folder ../../lif
+
 // vectorStep is a twin of population.step in assembly.
 type vectorStep func(v, wait []float32, exc, inh []int32, fired []uint64,
 	wExc, wInh, decay, threshold, reset, refractory float32)

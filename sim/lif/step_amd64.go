@@ -5,8 +5,6 @@ import (
 	"github.com/spikephase/spikephase/sim/internal/impulse"
 )
 
-//go:generate go run -C ../internal/kernelgen . -kernel lif -out ../../lif/step_amd64.s
-
 var vectorSteps = map[sim.Kernel]vectorStep{impulse.AVX2: stepAVX2, impulse.AVX512: stepAVX512}
 
 //go:noescape

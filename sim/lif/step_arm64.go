@@ -5,8 +5,6 @@ import (
 	"github.com/spikephase/spikephase/sim/internal/impulse"
 )
 
-//go:generate go run -C ../internal/kernelgen . -kernel lif -neon ../../lif/step_arm64.s
-
 var vectorSteps = map[sim.Kernel]vectorStep{impulse.NEON: stepNEON}
 
 //go:noescape

@@ -11,18 +11,22 @@ import (
 type arrivals struct {
 	firstWord int // the Sets below begin at this word of a whole network's
 	sources   Set // the neurons of this type
-	counted   Set // those of them whose spikes are in the counts
+	size      int // their number
+	counted   Set // the spikes that are in the counts, and any of other neurons in the same words
+	changed   Set // scratch
+	spikes    int // how many are in the counts
 
 	plus, minus []int32 // room for every source, and some to spare
 }
 
 // start takes neurons first to end-1 as the sources, with no spike counted.
 func (a *arrivals) start(first, end int) {
-	a.firstWord = first / Block
+	a.firstWord, a.size = first/Block, end-first
 	words := Blocks(end) - a.firstWord
 	a.sources, a.counted = zeroed(a.sources, words), zeroed(a.counted, words)
-	room := words*Block + rowGroup
-	a.plus, a.minus = slices.Grow(a.plus[:0], room), slices.Grow(a.minus[:0], room)
+	a.changed, a.spikes = zeroed(a.changed, words), 0
+	room := (words + 1) * Block
+	a.plus, a.minus = slices.Grow(a.plus[:0], room)[:room], slices.Grow(a.minus[:0], room)[:room]
 	for i := range a.sources {
 		at := (a.firstWord + i) * Block
 		a.sources[i] = 1<<min(end-at, Block) - 1<<max(first-at, 0)
@@ -38,32 +42,37 @@ func (a *arrivals) among(set Set) int32 {
 	return int32(n)
 }
 
-// update makes counts hold the spikes of those sources that are in fired.
-func (a *arrivals) update(counts []int32, fired Set, s *synapses) {
-	fired = fired[a.firstWord:][:len(a.sources)]
-	spikes, changes := 0, 0
-	for i, word := range fired {
-		word &= a.sources[i]
-		spikes += bits.OnesCount64(word)
-		changes += bits.OnesCount64(word ^ a.counted[i])
-	}
-	if changes == 0 {
+// update makes counts hold the spikes of those sources that are in fired, which
+// are so many.
+func (a *arrivals) update(counts []int32, fired Set, spikes int, s *synapses) {
+	if spikes == 0 && a.spikes == 0 {
 		return
+	}
+	fired = fired[a.firstWord:][:len(a.sources)]
+	first := int32(a.firstWord * Block)
+	if a.differenceIsLessWork(fired, spikes, s) {
+		plus, minus := s.list(a.plus, fired, a.changed, first), s.list(a.minus, a.counted, a.changed, first)
+		s.deliver(counts, a.plus[:plus], a.minus[:minus], false)
+	} else {
+		s.deliver(counts, a.plus[:s.list(a.plus, fired, a.sources, first)], a.minus[:0], true)
+	}
+	copy(a.counted, fired)
+	a.spikes = spikes
+}
+
+// differenceIsLessWork leaves the sources that differ in a.changed, if it reports
+// true. It does not look unless half of the sources fire: with fewer, the same
+// ones seldom fire twice in a row.
+func (a *arrivals) differenceIsLessWork(fired Set, spikes int, s *synapses) bool {
+	if 2*spikes < a.size {
+		return false
+	}
+	changes := 0
+	for i, word := range fired {
+		a.changed[i] = (word ^ a.counted[i]) & a.sources[i]
+		changes += bits.OnesCount64(a.changed[i])
 	}
 	whole, _ := s.cost(spikes, true)
 	difference, _ := s.cost(changes, false)
-	anew := whole < difference
-
-	plus, minus := a.plus, a.minus
-	for i, word := range fired {
-		word &= a.sources[i]
-		if first := (a.firstWord + i) * Block; anew {
-			plus = appendBits(plus, first, word)
-		} else {
-			plus = appendBits(plus, first, word&^a.counted[i])
-			minus = appendBits(minus, first, a.counted[i]&^word)
-		}
-		a.counted[i] = word
-	}
-	s.deliver(counts, plus, minus, anew)
+	return difference <= whole
 }

@@ -18,7 +18,7 @@ func (c *fast) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
 	t.cycle.start()
 	exc, inh := out.Counts[excChannel], out.Counts[inhChannel]
 
-	// An observer needs the steps in which what it watches goes on changing.
+	// An observer needs the steps in which what it watches keeps changing.
 	skipSilence := watch == nil || watch.Potentials == nil
 	skipRepeats := skipSilence && (watch == nil || watch.Spikes == nil)
 	locker, canLock := t.cells.(Locker)
@@ -26,17 +26,19 @@ func (c *fast) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
 	lastArrival := 0 // of any spike so far
 	unanimous := 0   // the latest steps in which every neuron fired
 	for step := range t.steps {
-		t.exc.update(t.in.Exc, t.fired(step-t.delayExc), c.synapses)
-		t.inh.update(t.in.Inh, t.fired(step-t.delayInh), c.synapses)
+		t.exc.update(t.in.Exc, t.fired(step-t.delayExc), spikesAt(exc, step-t.delayExc), c.synapses)
+		t.inh.update(t.in.Inh, t.fired(step-t.delayInh), spikesAt(inh, step-t.delayInh), c.synapses)
 		fired := t.advance(step, watch)
 
-		if exc[step] = t.exc.among(fired); exc[step] > 0 {
+		exc[step], inh[step] = t.exc.among(fired), t.inh.among(fired)
+		if exc[step] > 0 {
 			lastArrival = max(lastArrival, step+t.delayExc)
 		}
-		if inh[step] = t.inh.among(fired); inh[step] > 0 {
+		if inh[step] > 0 {
 			lastArrival = max(lastArrival, step+t.delayInh)
 		}
-		if unanimous++; int(exc[step]+inh[step]) < t.neurons {
+		unanimous++
+		if int(exc[step]+inh[step]) < t.neurons {
 			unanimous = 0
 		}
 
@@ -57,6 +59,14 @@ func (c *fast) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
 		}
 	}
 	c.model.finish(t, out)
+}
+
+// spikesAt returns the spikes of a step; none before step 0.
+func spikesAt(counts []int32, step int) int {
+	if step < 0 {
+		return 0
+	}
+	return int(counts[step])
 }
 
 // repeat fills the steps after last with the period that ends there.

@@ -4,4 +4,7 @@ package impulse
 
 import "github.com/spikephase/spikephase/sim"
 
-var rowAdders map[sim.Kernel]rowAdder
+var (
+	rowAdders  map[sim.Kernel]rowAdder
+	wideLister lister
+)

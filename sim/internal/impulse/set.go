@@ -43,6 +43,19 @@ func (s Set) appendTo(list []int32) []int32 {
 	return list
 }
 
+// lister writes first plus the place of each bit that is both in set and in among,
+// and returns their number. The list has room for a Block more than among has bits.
+type lister func(list []int32, set, among []uint64, first int32) int
+
+// listMembers is the lister in plain Go.
+func listMembers(list []int32, set, among []uint64, first int32) int {
+	list = list[:0]
+	for i, word := range among {
+		list = appendBits(list, int(first)+i*Block, word&set[i])
+	}
+	return len(list)
+}
+
 // appendBits appends first plus the place of each set bit, to a list that has
 // room for a Block. It writes four at a time, needed or not, since the processor
 // cannot guess where an exact loop would end.

@@ -12,7 +12,8 @@ import (
 type synapses struct {
 	graph  *sim.Graph
 	matrix *matrix // nil if it would be too large, or never the faster
-	large  bool    // the lists do not fit in a core's own cache
+	list   lister
+	large  bool // the lists do not fit in a core's own cache
 
 	listCost, rowCost     int // of one spike
 	clearCost, matrixCost int // of one step
@@ -25,11 +26,15 @@ func newSynapses(g *sim.Graph, kernel sim.Kernel) *synapses {
 	n, edges := g.Nodes(), len(g.Targets)
 	s := &synapses{
 		graph:      g,
+		list:       listMembers,
 		large:      edges > 1<<18,
 		listCost:   20 + 3*edges/(2*n),
 		rowCost:    3 * tiles(n),
 		clearCost:  n / 8,
 		matrixCost: 100 * tiles(n),
+	}
+	if kernel == AVX512 && wideLister != nil {
+		s.list = wideLister
 	}
 	if kernel == NEON { // its vectors are narrower
 		s.rowCost, s.matrixCost = 2*s.rowCost, 2*s.matrixCost
@@ -47,7 +52,8 @@ func (s *synapses) cost(spikes int, anew bool) (cycles int, byMatrix bool) {
 	if anew {
 		cycles += s.clearCost
 	}
-	if rows := spikes*s.rowCost + s.matrixCost; s.matrix != nil && rows < cycles {
+	rows := spikes*s.rowCost + s.matrixCost
+	if s.matrix != nil && rows < cycles {
 		return rows, true
 	}
 	return cycles, false
@@ -56,7 +62,8 @@ func (s *synapses) cost(spikes int, anew bool) (cycles int, byMatrix bool) {
 // deliver counts a spike of each neuron in plus, and takes back one of each in
 // minus. If anew, the counts start from 0. Both lists have room for rowGroup more.
 func (s *synapses) deliver(counts, plus, minus []int32, anew bool) {
-	if _, byMatrix := s.cost(len(plus)+len(minus), anew); byMatrix {
+	_, byMatrix := s.cost(len(plus)+len(minus), anew)
+	if byMatrix {
 		s.matrix.deliver(counts, plus, minus, anew)
 		return
 	}

@@ -85,7 +85,8 @@ func (t *trial) advance(step int, watch *sim.Observer) Set {
 	}
 
 	if watch != nil && watch.Spikes != nil {
-		if t.list = fired.appendTo(t.list[:0]); len(t.list) > 0 {
+		t.list = fired.appendTo(t.list[:0])
+		if len(t.list) > 0 {
 			watch.Spikes(step, t.list)
 		}
 	}

@@ -91,6 +91,16 @@ func (x isa) addWhere(mask, term, sum Op) {
 	}
 }
 
+// addFromMemory is addWhere for a term in memory. It may overwrite spare.
+func (x isa) addFromMemory(mask Op, term Mem, sum, spare Op) {
+	if x == avx2 {
+		VANDPS(term, mask, spare)
+		VADDPS(spare, sum, sum)
+	} else {
+		VADDPS(term, sum, mask, sum)
+	}
+}
+
 // setWhere copies from src to dst in the lanes of the mask.
 func (x isa) setWhere(mask, src, dst Op) {
 	if x == avx2 {

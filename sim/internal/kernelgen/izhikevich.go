@@ -9,8 +9,17 @@ import (
 // dependent operations, which on its own would leave the processor idle.
 const ways = 4
 
-const izhikevichSignature = "func(v, u []float32, exc, inh []int32, fired []uint64, cells *[4][64]float32, " +
-	"substeps int, wExc, wInh, h, peak, floor float32) (unstable bool)"
+const izhikevichSignature = "func(v, u []float32, exc, inh []int32, fired []uint64, cells []*[5][64]float32, " +
+	"substeps int, wExc, wInh, h, peak, floor float32, crowded bool) (unstable int)"
+
+// The rows of a block's table.
+const (
+	rowA = iota
+	rowB
+	rowC
+	rowD
+	rowInput
+)
 
 // izhikevich writes the vector twin of step in sim/izhikevich/neuron.go, with
 // the same operations in the same order.
@@ -26,7 +35,8 @@ func izhikevich(x isa) {
 	XORL(unstable, unstable)
 	vs, us := x.array("v", neuron), x.array("u", neuron)
 	exc, inh := x.array("exc", neuron), x.array("inh", neuron)
-	fired, cells := Load(Param("fired").Base(), GP64()), Load(Param("cells"), GP64())
+	fired, tables := Load(Param("fired").Base(), GP64()), Load(Param("cells").Base(), GP64())
+	crowded := Load(Param("crowded"), GP8())
 	end := Load(Param("v").Len(), GP64())
 
 	type way struct {
@@ -36,13 +46,13 @@ func izhikevich(x isa) {
 		a, b, c, d Mem
 	}
 	var group [ways]way
-	lane := GP64() // the group's first neuron within its block
+	cells := GP64() // the group's place in its block's table
 	for i := range group {
-		row := func(r int) Mem { return Mem{Base: cells, Index: lane, Scale: 4, Disp: 4 * (r*block + i*x.lanes)} }
+		row := func(r int) Mem { return Mem{Base: cells, Disp: 4 * (r*block + i*x.lanes)} }
 		group[i] = way{
 			i: i, v: x.vector(), u: x.vector(), t: x.vector(), m: x.mask(),
 			I: f.place(), lowest: f.place(),
-			a: row(0), b: row(1), c: row(2), d: row(3),
+			a: row(rowA), b: row(rowB), c: row(rowC), d: row(rowD),
 		}
 	}
 	// interleave emits each instruction for every way before the next one.
@@ -76,8 +86,13 @@ func izhikevich(x isa) {
 	}
 
 	Label("group")
+	lane := GP64()
+	MOVQ(neuron, cells)
+	SHRQ(U8(6), cells) // the block
+	MOVQ(Mem{Base: tables, Index: cells, Scale: 8}, cells)
 	MOVQ(neuron, lane)
 	ANDQ(U8(block-1), lane)
+	LEAQ(Mem{Base: cells, Index: lane, Scale: 4}, cells)
 	Comment("I = wExc*exc + wInh*inh")
 	interleave(func(w way) {
 		update(w.I, w.t, func(dst Op) { input(exc(w.i), inh(w.i), wExc, wInh, dst, w.v) })
@@ -91,11 +106,20 @@ func izhikevich(x isa) {
 	JZ(LabelRef("reset"))
 
 	Label("substep")
-	Comment("Only lanes below the peak go on. The lowest negative v has the highest bits.")
+	Comment("Only lanes below the peak continue. The lowest negative v has the highest bits.")
 	interleave(func(w way) {
 		x.compare(w.v, notAtLeast, peak, w.m)
 		update(w.lowest, w.t, func(dst Op) { VPMAXUD(w.lowest, w.v, dst) })
 	})
+	TESTB(crowded, crowded)
+	JZ(LabelRef("continue"))
+	Comment("Near saturation, often no lane does.")
+	rising := x.bits(group[0].m)
+	for _, w := range group[1:] {
+		ORL(x.bits(w.m), rising)
+	}
+	JZ(LabelRef("reset"))
+	Label("continue")
 	substep(func(w way, sum Op) { x.addWhere(w.m, w.t, sum) })
 	DECQ(left)
 	JNZ(LabelRef("substep"))
@@ -106,8 +130,7 @@ func izhikevich(x isa) {
 		x.compare(w.v, atLeast, peak, w.m)
 		x.storeBits(w.m, fired, w.i)
 		x.setWhere(w.m, w.c, w.v)
-		VMOVUPS(w.d, w.t)
-		x.addWhere(w.m, w.t, w.u)
+		x.addFromMemory(w.m, w.d, w.u, w.t)
 		VMOVUPS(w.v, vs(w.i))
 		VMOVUPS(w.u, us(w.i))
 	})
@@ -134,10 +157,7 @@ func izhikevich(x isa) {
 	CMPQ(neuron, end)
 	JLT(LabelRef("group"))
 
-	result := GP8()
-	TESTL(unstable, unstable)
-	SETNE(result)
-	Store(result, Return("unstable"))
+	Store(unstable.As64(), Return("unstable"))
 	VZEROUPPER()
 	RET()
 }

@@ -1,56 +1,38 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"   //nolint:staticcheck // avo is meant to read as assembly
-	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
-)
+import "github.com/spikephase/spikephase/sim/internal/kernelgen/simd"
 
-const lifSignature = "func(v, wait []float32, exc, inh []int32, fired []uint64, " +
-	"wExc, wInh, decay, threshold, reset, refractory float32)"
+// lif writes the vector twin of step in sim/lif/neuron.go, for any processor.
+func lif(file *simd.File) {
+	const signature = "func(v, wait []float32, exc, inh []int32, fired []uint64, " +
+		"wExc, wInh, decay, threshold, reset, refractory float32)"
+	registers := max(1, 8/file.RegisterLanes()) // so that a mask fills whole bytes
+	file.Function("step", signature, registers, func(f *simd.Function) {
+		wExc, wInh := f.Argument("wExc"), f.Argument("wInh")
+		decay, threshold := f.Argument("decay"), f.Argument("threshold")
+		reset, refractory := f.Argument("reset"), f.Argument("refractory")
+		zero, one, storeBits := f.Float(0), f.Float(1), f.BitStore()
+		vs, waits, fired := f.Pointer("v"), f.Pointer("wait"), f.Pointer("fired")
+		exc, inh := f.Pointer("exc"), f.Pointer("inh")
 
-// lif writes the vector twin of step in sim/lif/neuron.go. Its chain of
-// operations is short enough for the processor to overlap vectors unaided.
-func lif(x isa) {
-	TEXT("step"+x.name, 0, lifSignature)
-	f := x.frame()
-	wExc, wInh := f.parameter("wExc"), f.parameter("wInh")
-	decay, threshold := f.parameter("decay"), f.parameter("threshold")
-	reset, refractory := f.parameter("reset"), f.parameter("refractory")
-	zero, one := f.constant(0), f.constant(1)
+		f.Repeat(f.Length("v"), f.Lanes(), func() {
+			v, wait := vs.Load(0), waits.Load(0)
+			isFree := zero.AtLeast(wait)
+			v = isFree.Select(decay.Mul(v).Add(weighted(exc, inh, wExc, wInh)), v)
+			fires := v.AtLeast(threshold).And(isFree)
+			storeBits(fired, fires)
+			vs.Store(0, fires.Select(reset, v))
+			waits.Store(0, fires.Select(refractory, isFree.Select(wait, wait.Sub(one))))
 
-	neuron := GP64()
-	XORQ(neuron, neuron)
-	vs, waits := x.array("v", neuron), x.array("wait", neuron)
-	exc, inh := x.array("exc", neuron), x.array("inh", neuron)
-	fired := Load(Param("fired").Base(), GP64())
-	end := Load(Param("v").Len(), GP64())
-	v, wait, I, t, m := x.vector(), x.vector(), x.vector(), x.vector(), x.mask()
+			fired.Advance(f.Lanes() / 8)
+			for _, array := range []simd.Word{vs, waits, exc, inh} {
+				array.Advance(f.Bytes())
+			}
+		})
+	})
+}
 
-	Label("vector")
-	VMOVUPS(vs(0), v)
-	VMOVUPS(waits(0), wait)
-	input(exc(0), inh(0), wExc, wInh, I, t)
-
-	Comment("Where the wait is over, v = decay*v + I. Elsewhere count down.")
-	x.compare(wait, atMost, zero, m)
-	VMULPS(decay, v, t)
-	VADDPS(I, t, t)
-	x.setWhere(m, t, v)
-	VSUBPS(one, wait, wait)
-	VMAXPS(zero, wait, wait)
-
-	Comment("Of the former, those at the threshold fire.")
-	x.narrow(t, atLeast, threshold, m, t)
-	x.storeBits(m, fired, 0)
-	x.setWhere(m, reset, v)
-	x.setWhere(m, refractory, wait)
-	VMOVUPS(v, vs(0))
-	VMOVUPS(wait, waits(0))
-
-	ADDQ(U8(x.lanes/8), fired)
-	ADDQ(U8(x.lanes), neuron)
-	CMPQ(neuron, end)
-	JLT(LabelRef("vector"))
-	VZEROUPPER()
-	RET()
+// weighted is impulse.Input.At.
+func weighted(exc, inh simd.Word, wExc, wInh simd.Vector) simd.Vector {
+	return wExc.Mul(exc.Load(0).Float()).Add(wInh.Mul(inh.Load(0).Float()))
 }

@@ -9,30 +9,33 @@ package main
 import (
 	"flag"
 	"log"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/mmcloughlin/avo/build"
 
-	"github.com/spikephase/spikephase/sim/internal/kernelgen/neon"
+	"github.com/spikephase/spikephase/sim/internal/kernelgen/simd"
 )
 
 func main() {
 	kernel := flag.String("kernel", "", "izhikevich, lif, rows or lanes")
-	neonOut := flag.String("neon", "", "the file to write for arm64, in place of -out for amd64")
+	folder := flag.String("folder", "", "where to write what package simd generates; -out takes what avo does")
 	flag.Parse()
-	if *neonOut != "" {
-		writeNEON(*kernel, *neonOut)
-		return
-	}
 	switch *kernel {
 	case "izhikevich":
+		write(*folder, "arm64", simd.NEON(), izhikevichNEON)
 		izhikevich(avx2)
 		izhikevich(avx512)
 	case "lif":
-		lif(avx2)
-		lif(avx512)
+		write(*folder, "arm64", simd.NEON(), lif)
+		write(*folder, "amd64", simd.AVX2(), lif)
+		write(*folder, "amd64", simd.AVX512(), lif)
+		return
 	case "rows":
 		rows(avx2)
 		rows(avx512)
+		members()
 	case "lanes":
 		advance(avx2)
 		advance(avx512)
@@ -44,20 +47,15 @@ func main() {
 	build.Generate()
 }
 
-var neonKernels = map[string]func(*neon.File){
-	"izhikevich": izhikevichNEON,
-	"lif":        lifNEON,
-	"rows":       rowsNEON,
-}
-
-func writeNEON(kernel, path string) {
-	write := neonKernels[kernel]
-	if write == nil {
-		log.Fatalf("no NEON kernel is named %q", kernel)
+// write saves a kernel for one instruction set, in a file such as step_neon_arm64.s.
+func write(folder, architecture string, file *simd.File, kernel func(*simd.File)) {
+	kernel(file)
+	assembly, err := file.Assembly("sim/internal/kernelgen")
+	if err != nil {
+		log.Fatal(err)
 	}
-	var file neon.File
-	write(&file)
-	if err := file.Write(path); err != nil {
+	name := "step_" + strings.ToLower(file.Name) + "_" + architecture + ".s"
+	if err := os.WriteFile(filepath.Join(folder, name), assembly, 0o644); err != nil {
 		log.Fatal(err)
 	}
 }

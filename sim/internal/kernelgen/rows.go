@@ -72,15 +72,10 @@ func rows(x isa) {
 
 	Comment("Transpose each 8 by 8 bits, so that vector b holds the counters of bit b as bytes.")
 	for level, mask := range alternate {
+		shift := 1 << level
 		for i, low := range counter {
-			if shift := 1 << level; i&shift == 0 {
-				high, differ := counter[i+shift], x.vector()
-				VPSRLD(U8(shift), low, differ)
-				VXORPS(high, differ, differ)
-				VANDPS(mask, differ, differ)
-				VXORPS(differ, high, high)
-				VPSLLD(U8(shift), differ, differ)
-				VXORPS(differ, low, low)
+			if i&shift == 0 {
+				x.swapBits(low, counter[i+shift], mask, shift)
 			}
 		}
 	}
@@ -137,4 +132,24 @@ func (x isa) fullAdd(sum, a, b Op) Op {
 		VPTERNLOGD(U8(carryGivenSum), sum, b, a)
 	}
 	return a
+}
+
+// swapBits exchanges the bits of high that are in the mask with those of low that
+// lie so many places further up.
+func (x isa) swapBits(low, high, mask Op, shift int) {
+	down := x.vector()
+	VPSRLD(U8(shift), low, down)
+	if x == avx2 {
+		VXORPS(high, down, down)
+		VANDPS(mask, down, down)
+		VXORPS(down, high, high)
+		VPSLLD(U8(shift), down, down)
+		VXORPS(down, low, low)
+		return
+	}
+	const takeInMask, takeOutsideMask = 0xd8, 0xe4
+	up := x.vector()
+	VPSLLD(U8(shift), high, up)
+	VPTERNLOGD(U8(takeInMask), mask, down, high)
+	VPTERNLOGD(U8(takeOutsideMask), mask, up, low)
 }

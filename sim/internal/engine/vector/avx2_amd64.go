@@ -6,6 +6,7 @@ var avx2 = Kernels{
 	RowBytes:      32,
 	CountRows:     countRowsAVX2,
 	SumCounts:     sumCountsAVX2,
+	TakeCounts:    takeCountsAVX2,
 	WeighCounts:   weighCountsAVX2,
 	Weigh:         weighAVX2,
 	Flush:         flushAVX2,
@@ -52,6 +53,9 @@ func countRowsAVX2(counts []uint8, matrix []uint8, rows []int)
 
 //go:noescape
 func sumCountsAVX2(sums []int32, counts []uint8)
+
+//go:noescape
+func takeCountsAVX2(sums []int32, counts []uint8)
 
 //go:noescape
 func weighCountsAVX2(synapses []float32, counts []uint8, effect float32)

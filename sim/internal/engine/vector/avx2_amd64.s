@@ -287,6 +287,33 @@ done2:
 	VZEROUPPER
 	RET
 
+// func takeCountsAVX2(sums []int32, counts []uint8)
+// Requires: AVX, AVX2
+TEXT ·takeCountsAVX2(SB), $0-48
+	MOVQ  sums_base+0(FP), AX
+	MOVQ  counts_base+24(FP), CX
+	MOVQ  sums_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done2
+
+loop1:
+	VMOVUPS   (AX), Y0
+	VMOVUPS   32(AX), Y1
+	VPMOVZXBD (CX), Y2
+	VPMOVZXBD 8(CX), Y3
+	VPSUBD    Y2, Y0, Y0
+	VPSUBD    Y3, Y1, Y1
+	VMOVUPS   Y0, (AX)
+	VMOVUPS   Y1, 32(AX)
+	ADDQ      $+64, AX
+	ADDQ      $+16, CX
+	SUBQ      $+16, DX
+	JG        loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func weighCountsAVX2(synapses []float32, counts []uint8, effect float32)
 // Requires: AVX, AVX2
 TEXT ·weighCountsAVX2(SB), $0-52

@@ -6,6 +6,7 @@ var avx512 = Kernels{
 	RowBytes:      64,
 	CountRows:     countRowsAVX512,
 	SumCounts:     sumCountsAVX512,
+	TakeCounts:    takeCountsAVX512,
 	WeighCounts:   weighCountsAVX512,
 	Weigh:         weighAVX512,
 	Flush:         flushAVX512,
@@ -52,6 +53,9 @@ func countRowsAVX512(counts []uint8, matrix []uint8, rows []int)
 
 //go:noescape
 func sumCountsAVX512(sums []int32, counts []uint8)
+
+//go:noescape
+func takeCountsAVX512(sums []int32, counts []uint8)
 
 //go:noescape
 func weighCountsAVX512(synapses []float32, counts []uint8, effect float32)

@@ -251,6 +251,29 @@ done2:
 	VZEROUPPER
 	RET
 
+// func takeCountsAVX512(sums []int32, counts []uint8)
+// Requires: AVX, AVX512F
+TEXT ·takeCountsAVX512(SB), $0-48
+	MOVQ  sums_base+0(FP), AX
+	MOVQ  counts_base+24(FP), CX
+	MOVQ  sums_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done2
+
+loop1:
+	VMOVUPS   (AX), Z0
+	VPMOVZXBD (CX), Z1
+	VPSUBD    Z1, Z0, Z0
+	VMOVUPS   Z0, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+16, CX
+	SUBQ      $+16, DX
+	JG        loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func weighCountsAVX512(synapses []float32, counts []uint8, effect float32)
 // Requires: AVX, AVX512F
 TEXT ·weighCountsAVX512(SB), $0-52

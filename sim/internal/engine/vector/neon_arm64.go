@@ -6,6 +6,7 @@ var neon = Kernels{
 	RowBytes:      32,
 	CountRows:     countRowsNEON,
 	SumCounts:     sumCountsNEON,
+	TakeCounts:    takeCountsNEON,
 	WeighCounts:   weighCountsNEON,
 	Weigh:         weighNEON,
 	Flush:         flushNEON,
@@ -52,6 +53,9 @@ func countRowsNEON(counts []uint8, matrix []uint8, rows []int)
 
 //go:noescape
 func sumCountsNEON(sums []int32, counts []uint8)
+
+//go:noescape
+func takeCountsNEON(sums []int32, counts []uint8)
 
 //go:noescape
 func weighCountsNEON(synapses []float32, counts []uint8, effect float32)

@@ -383,6 +383,44 @@ loop1:
 done2:
 	RET
 
+// func takeCountsNEON(sums []int32, counts []uint8)
+TEXT ·takeCountsNEON(SB), $0-48
+	MOVD sums_base+0(FP), R0
+	MOVD counts_base+24(FP), R1
+	MOVD sums_len+8(FP), R2
+	CBZ R2, done2
+loop1:
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVS 0(R1), F4
+	WORD $0x2f08a484 // uxtl v4.8h, v4.8b
+	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
+	FMOVS 4(R1), F5
+	WORD $0x2f08a4a5 // uxtl v5.8h, v5.8b
+	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
+	FMOVS 8(R1), F6
+	WORD $0x2f08a4c6 // uxtl v6.8h, v6.8b
+	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
+	FMOVS 12(R1), F7
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0x6ea48404 // sub v4.4s, v0.4s, v4.4s
+	WORD $0x6ea58425 // sub v5.4s, v1.4s, v5.4s
+	WORD $0x6ea68446 // sub v6.4s, v2.4s, v6.4s
+	WORD $0x6ea78467 // sub v7.4s, v3.4s, v7.4s
+	FMOVQ F4, 0(R0)
+	FMOVQ F5, 16(R0)
+	FMOVQ F6, 32(R0)
+	FMOVQ F7, 48(R0)
+	ADD $64, R0
+	ADD $16, R1
+	SUBS $16, R2
+	BGT loop1
+done2:
+	RET
+
 // func weighCountsNEON(synapses []float32, counts []uint8, effect float32)
 TEXT ·weighCountsNEON(SB), $0-52
 	MOVWU effect+48(FP), R0

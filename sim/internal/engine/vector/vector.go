@@ -31,8 +31,8 @@ type Kernels struct {
 	CountRows func(counts []uint8, matrix []uint8, rows []int)
 	RowBytes  int // in a vector of a row
 
-	// SumCounts adds each count to its sum.
-	SumCounts func(sums []int32, counts []uint8)
+	// SumCounts adds each count to its sum, and TakeCounts subtracts it.
+	SumCounts, TakeCounts func(sums []int32, counts []uint8)
 	// WeighCounts adds effect times each count to its synapse.
 	WeighCounts func(synapses []float32, counts []uint8, effect float32)
 	// Weigh adds effect times each sum to its synapse, and zeroes the sum.

@@ -30,12 +30,12 @@ func weighCounts(s *set) string {
 	})
 }
 
-// sumCounts writes vector.Kernels.SumCounts.
-func sumCounts(s *set) string {
-	return s.function("sumCounts", "(sums []int32, counts []uint8)", s.registers(16), func(f *simd.Function) {
+// changeSums writes vector.Kernels.SumCounts or TakeCounts.
+func changeSums(s *set, name string, change func(sum, count simd.Vector) simd.Vector) string {
+	return s.function(name, "(sums []int32, counts []uint8)", s.registers(16), func(f *simd.Function) {
 		sums, counts := f.Pointer("sums"), f.Pointer("counts")
 		f.Repeat(f.Length("sums"), f.Lanes(), func() {
-			sums.Store(0, sums.Load(0).AddInt(counts.LoadBytes(0)))
+			sums.Store(0, change(sums.Load(0), counts.LoadBytes(0)))
 			sums.Advance(f.Bytes())
 			counts.Advance(f.Lanes())
 		})

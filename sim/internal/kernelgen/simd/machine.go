@@ -10,6 +10,7 @@ const (
 	sub
 	mul
 	div
+	lower
 	addInt
 	subInt
 	mulInt
@@ -36,6 +37,7 @@ const (
 	base component = iota
 	length
 	value32
+	value64
 )
 
 // machine is an instruction set. A method that returns a register makes a new
@@ -73,6 +75,9 @@ type machine interface {
 
 	compare(op operation, a, b register) register
 	either(a, b register) register
+	both(a, b register) register
+	zero(mask, a register) register
+	bitStore() func(address register, masks []register)
 	choose(mask, yes, no register) register
 	appendLanes(masks []register, first, list, count register, label string)
 }

@@ -113,6 +113,8 @@ func (n *neon) argument(name string, part component) register {
 		n.scalar("MOVD "+frameAddress(parameter.Base())+", R%d", word)
 	case length:
 		n.scalar("MOVD "+frameAddress(parameter.Len())+", R%d", word)
+	case value64:
+		n.scalar("MOVD "+frameAddress(parameter)+", R%d", word)
 	case value32:
 		n.scalar("MOVWU "+frameAddress(parameter)+", R%d", word)
 	}
@@ -260,6 +262,7 @@ var neonBinary = map[operation]struct {
 	sub:      {0x4ea0d400, "fsub", "4s"},
 	mul:      {0x6e20dc00, "fmul", "4s"},
 	div:      {0x6e20fc00, "fdiv", "4s"},
+	lower:    {0x4ea0c400, "fminnm", "4s"},
 	addInt:   {0x4ea08400, "add", "4s"},
 	subInt:   {0x6ea08400, "sub", "4s"},
 	mulInt:   {0x4ea09c00, "mul", "4s"},
@@ -290,6 +293,34 @@ func (n *neon) compare(kind operation, a, b register) register { return n.binary
 
 func (n *neon) either(a, b register) register {
 	return n.computed(0x4ea01c00, "orr v%d.16b, v%d.16b, v%d.16b", a, b)
+}
+
+func (n *neon) both(a, b register) register { return n.binary(and, a, b) }
+
+func (n *neon) zero(mask, a register) register {
+	return n.computed(0x4e601c00, "bic v%d.16b, v%d.16b, v%d.16b", a, mask)
+}
+
+// bitStore narrows the lanes to bytes, keeps one bit of each, and adds neighbours up.
+func (n *neon) bitStore() func(address register, masks []register) {
+	word := &virtual{}
+	n.scalar("MOVD $0x8040201008040201, R%d", word)
+	weights := n.computed(0x4e080c00, "dup v%d.2d, x%d", word)
+	return func(address register, masks []register) {
+		narrow := func(a, b register) register {
+			return n.computed(0x4e401800, "uzp1 v%d.8h, v%d.8h, v%d.8h", a, b)
+		}
+		low := narrow(masks[0], masks[1])
+		high, store := low, "VST1 V%d.B[0], (R%d)"
+		if len(masks) == 4 {
+			high, store = narrow(masks[2], masks[3]), "VST1 V%d.H[0], (R%d)"
+		}
+		bits := n.binary(and, n.computed(0x4e001800, "uzp1 v%d.16b, v%d.16b, v%d.16b", low, high), weights)
+		for range 3 {
+			bits = n.computed(0x4e20bc00, "addp v%d.16b, v%d.16b, v%d.16b", bits, bits)
+		}
+		n.scalar(store, bits, address)
+	}
 }
 
 func (n *neon) choose(mask, yes, no register) register { return n.selectBits(mask, yes, no) }

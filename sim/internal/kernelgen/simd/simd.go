@@ -59,6 +59,9 @@ func (f *Function) Pointer(name string) Word { return Word{f, f.machine.argument
 // Length returns the length of a slice argument.
 func (f *Function) Length(name string) Word { return Word{f, f.machine.argument(name, length)} }
 
+// Integer returns an int argument.
+func (f *Function) Integer(name string) Word { return Word{f, f.machine.argument(name, value64)} }
+
 // Number returns a new word with a value.
 func (f *Function) Number(value int) Word { return Word{f, f.machine.number(value)} }
 
@@ -112,6 +115,21 @@ func (f *Function) While(body func() Mask) {
 	loop := f.label("while")
 	f.machine.label(loop)
 	f.machine.jumpOnMask(body().merged(), true, loop)
+}
+
+// If runs body if the mask has any lane.
+func (f *Function) If(m Mask, body func()) {
+	none := f.label("none")
+	f.machine.jumpOnMask(m.merged(), false, none)
+	body()
+	f.machine.label(none)
+}
+
+// BitStore returns a function that writes a mask at an address, a bit for each
+// lane. A vector must have 8 or 16 lanes, or any multiple of 8 on x86.
+func (f *Function) BitStore() func(address Word, m Mask) {
+	store := f.machine.bitStore()
+	return func(address Word, m Mask) { store(address.register, m.parts) }
 }
 
 // AppendLanes stores first plus the number of each lane of a mask as int32s,

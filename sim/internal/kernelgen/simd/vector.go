@@ -26,6 +26,9 @@ func (a Vector) Sub(b Vector) Vector { return a.binary(sub, b) }
 func (a Vector) Mul(b Vector) Vector { return a.binary(mul, b) }
 func (a Vector) Div(b Vector) Vector { return a.binary(div, b) }
 
+// Min returns the lower float32, and a if b is NaN. If a is NaN, it may be either.
+func (a Vector) Min(b Vector) Vector { return b.binary(lower, a) }
+
 // AddInt, SubInt and MulInt work on integers, and wrap around.
 func (a Vector) AddInt(b Vector) Vector { return a.binary(addInt, b) }
 func (a Vector) SubInt(b Vector) Vector { return a.binary(subInt, b) }
@@ -74,6 +77,16 @@ func (a Vector) AboveInt(b Vector) Mask { return a.compare(aboveInt, b) }
 // Select takes yes in the lanes of the mask, and no in the others.
 func (m Mask) Select(yes, no Vector) Vector {
 	return m.f.vector(func(i int) register { return m.f.machine.choose(m.parts[i], yes.parts[i], no.parts[i]) })
+}
+
+// Zero returns a with 0 in the lanes of the mask.
+func (m Mask) Zero(a Vector) Vector {
+	return m.f.vector(func(i int) register { return m.f.machine.zero(m.parts[i], a.parts[i]) })
+}
+
+// And returns the lanes that are in both masks.
+func (m Mask) And(other Mask) Mask {
+	return Mask{m.f, m.f.parts(func(i int) register { return m.f.machine.both(m.parts[i], other.parts[i]) })}
 }
 
 // merged returns a register that has a true lane if any part of the mask has.

@@ -99,6 +99,8 @@ func (x *x86) argument(name string, part component) register {
 		x.c.Load(x.c.Param(name).Base(), word)
 	case length:
 		x.c.Load(x.c.Param(name).Len(), word)
+	case value64:
+		x.c.Load(x.c.Param(name), word)
 	case value32:
 		place, err := x.c.Param(name).Resolve()
 		if err != nil {
@@ -243,7 +245,7 @@ func (x *x86) unary(kind operation, a register, bits int) register {
 
 func (x *x86) binary(kind operation, a, b register) register {
 	instructions := map[operation]func(...op){
-		add: x.c.VADDPS, sub: x.c.VSUBPS, mul: x.c.VMULPS, div: x.c.VDIVPS,
+		add: x.c.VADDPS, sub: x.c.VSUBPS, mul: x.c.VMULPS, div: x.c.VDIVPS, lower: x.c.VMINPS,
 		addInt: x.c.VPADDD, subInt: x.c.VPSUBD, mulInt: x.c.VPMULLD,
 		and: x.c.VANDPS, xor: x.c.VXORPS, leftBy: x.c.VPSLLVD, rightBy: x.c.VPSRLVD,
 	}
@@ -285,6 +287,41 @@ func (x *x86) either(a, b register) register {
 		x.c.VORPS(a.(op), b.(op), mask)
 	}
 	return mask
+}
+
+func (x *x86) both(a, b register) register {
+	mask := x.mask()
+	if x.wide {
+		x.c.KANDW(a.(op), b.(op), mask)
+	} else {
+		x.c.VANDPS(a.(op), b.(op), mask)
+	}
+	return mask
+}
+
+func (x *x86) zero(mask, a register) register {
+	if x.wide {
+		result := x.copy(a)
+		x.c.VXORPS(result, result, mask.(op), result)
+		return result
+	}
+	result := x.vector()
+	x.c.VANDNPS(a.(op), mask.(op), result)
+	return result
+}
+
+func (x *x86) bitStore() func(address register, masks []register) {
+	return func(address register, masks []register) {
+		for i, mask := range masks {
+			if x.wide {
+				x.c.KMOVW(mask.(op), memory(address, 2*i))
+				continue
+			}
+			bits := x.c.GP32()
+			x.c.VMOVMSKPS(mask.(op), bits)
+			x.c.MOVB(bits.As8(), memory(address, i))
+		}
+	}
 }
 
 func (x *x86) choose(mask, yes, no register) register {
