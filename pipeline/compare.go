@@ -51,7 +51,8 @@ func Compare(ctx context.Context, out io.Writer, a, b string, o CompareOptions) 
 		return err
 	}
 	names := comparedNames(a, b, o.Set)
-	o.Out = cmp.Or(o.Out, filepath.Join(a, "..", folderName(a)+"-vs-"+fileWords(cmp.Or(strings.Join(o.Set, "-"), names[1]))))
+	other := fileWords(cmp.Or(strings.Join(o.Set, "-"), names[1]))
+	o.Out = cmp.Or(o.Out, filepath.Join(a, "..", folderName(a)+"-vs-"+other))
 	if err := checkComparisonFolder(o.Out, first); err != nil {
 		return err
 	}
@@ -106,8 +107,10 @@ func openMeasured(dir string, o Options) (*project, error) {
 	if !manifest.Done(reduce.Stage.Name) {
 		return nil, fmt.Errorf("%s has no metrics yet; finish it with `spikephase run %s`", dir, quoted(dir))
 	}
-	if problem := p.Folder.Check(slices.Concat(manifest.Table(schemas.Trials), manifest.Table(schemas.Points))); problem != nil {
-		return nil, fmt.Errorf("%s %s; `spikephase run %s` makes it again", p.Folder.Path(problem.Path), problem.Fault, quoted(dir))
+	problem := p.Folder.Check(slices.Concat(manifest.Table(schemas.Trials), manifest.Table(schemas.Points)))
+	if problem != nil {
+		return nil, fmt.Errorf("%s %s; %s makes it again",
+			p.Folder.Path(problem.Path), problem.Fault, runCommand(p.Folder))
 	}
 	return p, nil
 }
@@ -190,7 +193,8 @@ func writeComparison(ctx context.Context, j *stage.Job, c *report.Comparison, di
 		if !filepath.IsLocal(name) {
 			continue
 		}
-		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		err := os.Remove(filepath.Join(dir, name))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}

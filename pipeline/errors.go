@@ -49,7 +49,8 @@ func noExperiment(folder *store.Folder) error {
 	}
 	pending, _, _ := folder.Pending(experiment.ResolvedFile) // if they cannot be listed, the last advice holds
 	if len(pending) > 0 {
-		return fmt.Errorf("%s holds the work of shards but no tables yet; finish it with %s", folder.Dir, runCommand(folder))
+		return fmt.Errorf("%s holds the work of shards but no tables yet; finish it with %s",
+			folder.Dir, runCommand(folder))
 	}
 	return fmt.Errorf("%s holds no experiment; run one into it with `spikephase run EXPERIMENT --out %s`",
 		folder.Dir, quoted(folder.Dir))

@@ -71,7 +71,9 @@ func describeStates(counts map[string]int) string {
 func (p *project) addSubmissions(ctx context.Context, report *StatusReport) error {
 	all := slurm.Submissions(p.Folder.Private(submissionsDir))
 	errQueue := slurm.Ask(ctx, all)
-	all = slices.DeleteFunc(all, func(s *slurm.Submission) bool { return s.Array == "" && s.Finish == "" && !s.Active() })
+	all = slices.DeleteFunc(all, func(s *slurm.Submission) bool {
+		return s.Array == "" && s.Finish == "" && !s.Active() // sbatch refused it
+	})
 	if errQueue != nil && len(all) > 0 {
 		report.QueueError = errQueue.Error()
 	}
@@ -117,8 +119,8 @@ func (r *StatusReport) writeSubmissions(out io.Writer) {
 	case r.QueueError != "":
 		fmt.Fprintln(out, "The state of the jobs is unknown:", r.QueueError)
 	case len(stuck) > 0:
-		fmt.Fprintf(out, "Some jobs cannot start (%s); `spikephase submit`, with other options if need be, replaces them.\n",
-			strings.Join(stuck, ", "))
+		fmt.Fprintf(out, "Some jobs cannot start (%s); "+
+			"`spikephase submit`, with other options if need be, replaces them.\n", strings.Join(stuck, ", "))
 	case len(r.Submissions) > 0 && !active && !r.Current:
 		fmt.Fprintln(out, "No job is at work; `spikephase submit` sends what is missing.")
 	}

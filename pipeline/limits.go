@@ -61,7 +61,8 @@ func (p *project) fitMemory(w work, limit machine.Limit) (parallelism, error) {
 	return at, fmt.Errorf("this needs about %s of memory even on one worker, and %s allows %s. Its largest network, "+
 		"of %s nodes and %s edges, takes %s, a trial takes %s, and there are %s trials. Make the network, its delays, "+
 		"the trials or the sweep smaller, or get more memory",
-		byteSize(needed), limit.Source, byteSize(limit.Bytes), progress.Count(w.size.Nodes), progress.Count(int64(w.size.Edges)),
+		byteSize(needed), limit.Source, byteSize(limit.Bytes),
+		progress.Count(w.size.Nodes), progress.Count(int64(w.size.Edges)),
 		byteSize(w.size.NetworkBytes), byteSize(w.size.TrialBytes), progress.Count(p.Trials()))
 }
 

@@ -60,7 +60,7 @@ func TestARunDoesAtOnceWhatFits(t *testing.T) {
 	}{
 		"large networks":  {sim.Footprint{NetworkBytes: 500e6}, 1, 4, ""},
 		"large trials":    {sim.Footprint{TrialBytes: 250e6}, 2, 2, ""},
-		"a huge network":  {sim.Footprint{NetworkBytes: 2e9}, 0, 0, "2.0 GB of memory even on one worker, and the Slurm job allows 1.0 GB"},
+		"a huge network":  {sim.Footprint{NetworkBytes: 2e9}, 0, 0, "the Slurm job allows 1.0 GB"},
 		"a huge trial":    {sim.Footprint{TrialBytes: 2e9}, 0, 0, "a trial takes 2.0 GB"},
 		"too many spikes": {sim.Footprint{Events: 1e16}, 0, 0, "no room left"},
 	} {

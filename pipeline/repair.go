@@ -72,8 +72,10 @@ func checked(folder *store.Folder, table string) ([]string, error) {
 	if len(files) == 0 {
 		return nil, fmt.Errorf("%s has no table %s yet; finish it with %s", folder.Dir, table, runCommand(folder))
 	}
-	if problem := folder.Check(files); problem != nil {
-		return nil, fmt.Errorf("%s %s; rebuild it with %s", folder.Path(problem.Path), problem.Fault, runCommand(folder))
+	problem := folder.Check(files)
+	if problem != nil {
+		return nil, fmt.Errorf("%s %s; rebuild it with %s",
+			folder.Path(problem.Path), problem.Fault, runCommand(folder))
 	}
 	return folder.Paths(files), nil
 }

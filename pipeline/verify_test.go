@@ -31,7 +31,8 @@ func cascadeTarget(t *testing.T, parameters string) pipeline.Target {
 	t.Helper()
 	dir := t.TempDir()
 	target := pipeline.Target{Experiment: filepath.Join(dir, "e.toml"), Out: filepath.Join(dir, "out")}
-	if err := os.WriteFile(target.Experiment, []byte("model = 'cascade'\n[parameters]\n"+parameters), 0o666); err != nil {
+	text := "model = 'cascade'\n[parameters]\n" + parameters
+	if err := os.WriteFile(target.Experiment, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	return target

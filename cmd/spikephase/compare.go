@@ -16,5 +16,6 @@ type compareCommand struct {
 }
 
 func (c *compareCommand) Run(ctx context.Context) error {
-	return pipeline.Compare(ctx, os.Stdout, c.A, c.B, pipeline.CompareOptions{Options: c.options(), Set: c.Set, Out: c.Out})
+	o := pipeline.CompareOptions{Options: c.options(), Set: c.Set, Out: c.Out}
+	return pipeline.Compare(ctx, os.Stdout, c.A, c.B, o)
 }

@@ -33,7 +33,8 @@ var harmful = map[string][]string{
 
 func environment(command string) []string {
 	return slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return slices.ContainsFunc(harmful[command], func(start string) bool { return strings.HasPrefix(variable, start) })
+		begins := func(start string) bool { return strings.HasPrefix(variable, start) }
+		return slices.ContainsFunc(harmful[command], begins)
 	})
 }
 
@@ -75,7 +76,8 @@ func ArrayLimit(ctx context.Context) (int, error) {
 	config, err := call(ctx, "scontrol", "show", "config")
 	limits := []int{}
 	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
-		if limit, err := strconv.Atoi(match[1]); err == nil {
+		limit, err := strconv.Atoi(match[1])
+		if err == nil {
 			limits = append(limits, limit)
 		}
 	}

@@ -32,7 +32,7 @@ func (j *Job) Recipe() ident.ID { return ident.New(j.Stage.Name).Facts(j.StageFa
 
 // Part makes the file with a number in each of some tables, as Parquet and as
 // Arrow. content must name all that decides their rows: if files of that content
-// are on the shelf, they are reused and fill is not called.
+// were made before, they are reused and fill is not called.
 func (j *Job) Part(number int, content ident.ID, names []string, fill func(Tables) error) (store.Part, bool, error) {
 	recipe := ident.New(j.Stage.Name).Int(int64(number)).Ref(content).Text(j.Name) // files name their model
 	var tables []schemas.Table

@@ -80,7 +80,8 @@ func (f *Folder) auditEntries(caches []string) (map[string]*auditEntry, error) {
 // differs.
 func (f *Folder) Check(files []File) *Problem {
 	for _, file := range files {
-		if fault := file.fault(f.Path(file.Path)); fault != "" {
+		fault := file.fault(f.Path(file.Path))
+		if fault != "" {
 			return &Problem{Path: file.Path, Fault: fault}
 		}
 	}

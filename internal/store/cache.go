@@ -165,7 +165,8 @@ func (c *Cache) Compact() ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if small := smallPacks(packs); len(small) > mostSmallPacks {
+	small := smallPacks(packs)
+	if len(small) > mostSmallPacks {
 		if _, err := c.Rewrite(small, "", nil); err != nil {
 			return nil, err
 		}

@@ -93,7 +93,8 @@ func (f *Folder) listMatching(dir string, pattern *regexp.Regexp) ([]File, error
 			continue
 		}
 		name = path.Join(dir, name)
-		if info, err := os.Stat(f.Path(name)); err == nil {
+		info, err := os.Stat(f.Path(name))
+		if err == nil {
 			files = append(files, File{Path: name, Bytes: info.Size()})
 		}
 	}

@@ -45,7 +45,7 @@ func Open(dir string) (*Folder, error) {
 func OpenExisting(dir string) (*Folder, error) {
 	f, err := Open(dir)
 	if err == nil && len(f.Manifest.Steps) == 0 && !f.ManifestLost() && !exists(f.Path(privateDir)) {
-		return nil, fmt.Errorf("%s is not a result folder; make one with `spikephase run EXPERIMENT --out %s`", dir, dir)
+		return nil, fmt.Errorf("%s is not a result folder; make one with `spikephase run EXPERIMENT --out %[1]s`", dir)
 	}
 	return f, err
 }

@@ -36,17 +36,19 @@ func published(t *testing.T) *Folder {
 func TestPublishReplacesOnlyItsOwnFiles(t *testing.T) {
 	f := published(t)
 	check(t, os.WriteFile(f.Path("trials/mine.parquet"), []byte("mine"), 0o666))
-	if _, err := publish(f, "trials/mine.parquet", "second"); err == nil || !strings.Contains(err.Error(), "in the way") {
+	_, err := publish(f, "trials/mine.parquet", "second")
+	if err == nil || !strings.Contains(err.Error(), "in the way") {
 		t.Errorf("writing over a user's file gave %v", err)
 	}
-	_, err := publish(f, "trials/b.parquet", "second")
+	_, err = publish(f, "trials/b.parquet", "second")
 	check(t, err)
 	names, err := f.list("trials")
 	check(t, err)
 	foreign, err := f.ForeignFiles([]string{"trials"})
 	check(t, err)
 	mine, err := os.ReadFile(f.Path("trials/mine.parquet"))
-	if err != nil || string(mine) != "mine" || !slices.Equal(names, []string{"b.parquet", "mine.parquet"}) || !slices.Equal(foreign, []string{"trials/mine.parquet"}) {
+	if err != nil || string(mine) != "mine" || !slices.Equal(names, []string{"b.parquet", "mine.parquet"}) ||
+		!slices.Equal(foreign, []string{"trials/mine.parquet"}) {
 		t.Errorf("the folder has %v, of which %v are foreign; %q, %v", names, foreign, mine, err)
 	}
 }
@@ -69,8 +71,12 @@ func TestAnUnpublishedPartComesBackOnlyIfWhole(t *testing.T) {
 
 func TestAuditNamesTheFileAndTheFault(t *testing.T) {
 	for _, c := range []struct{ name, content, fault string }{
-		{"trials/a.parquet", "fir", "is truncated"}, {"trials/a.parquet", "frost", "has been altered"}, {"trials/a.parquet", "", "is missing"},
-		{"manifest.json", "{}", "has been altered"}, {"manifest.json", "", "is missing"}, {"_store/manifest.json", "{", "has been altered"},
+		{"trials/a.parquet", "fir", "is truncated"},
+		{"trials/a.parquet", "frost", "has been altered"},
+		{"trials/a.parquet", "", "is missing"},
+		{"manifest.json", "{}", "has been altered"},
+		{"manifest.json", "", "is missing"},
+		{"_store/manifest.json", "{", "has been altered"},
 	} {
 		f := published(t)
 		check(t, os.Remove(f.Path(c.name)))
@@ -79,7 +85,8 @@ func TestAuditNamesTheFileAndTheFault(t *testing.T) {
 		}
 		f = openFolder(t, f.Dir)
 		problems, _, err := f.Audit(nil, 1)
-		if err != nil || len(problems) != 1 || problems[0].Path != c.name || problems[0].Fault != c.fault || !f.Owns("trials/a.parquet") {
+		if err != nil || len(problems) != 1 || problems[0].Path != c.name || problems[0].Fault != c.fault ||
+			!f.Owns("trials/a.parquet") {
 			t.Errorf("%+v gave %+v, %v", c, problems, err)
 		}
 	}

@@ -26,7 +26,7 @@ var tryLock = func(path string, flags int) (io.Closer, error) {
 
 // Lock makes this process the only one that publishes. The system drops the
 // lock when the process ends, however it ends. On a file system with no locks
-// it returns false, and the caller goes on unguarded.
+// it returns false, and the caller continues unguarded.
 func (f *Folder) Lock() (guarded bool, err error) {
 	if err := f.makePrivate(privateDir); err != nil {
 		return false, err

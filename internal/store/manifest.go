@@ -42,8 +42,8 @@ type Step struct {
 
 // Part is files that are made together.
 type Part struct {
-	Recipe string `json:"recipe"`
-	Files  []File `json:"files"`
+	Key   string `json:"recipe"` // names all that decides their content
+	Files []File `json:"files"`
 	// Warnings are doubts about its content, which the user should see whenever it is used.
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -115,7 +115,8 @@ func (f *Folder) readManifest() error {
 			return err
 		}
 		text = asWritten(text)
-		if format := formatOf(text); format > schemas.FormatVersion {
+		format := formatOf(text)
+		if format > schemas.FormatVersion {
 			return newerFormat(f.Dir, format)
 		}
 		m, whole := parseManifest(text)

@@ -66,7 +66,8 @@ func (p *packWriter) add(key ident.ID, payload []byte) error {
 			return err
 		}
 		p.file = file
-		_, _ = file.Write(le.AppendUint32([]byte(packMagic), schemas.FormatVersion)) // an error stays for the next write
+		// A buffered writer keeps its error for the next write.
+		_, _ = file.Write(le.AppendUint32([]byte(packMagic), schemas.FormatVersion))
 	}
 	p.index = le.AppendUint32(append(p.index, key[:]...), uint32(len(payload)))
 	p.size += recordHead + len(payload)

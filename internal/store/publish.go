@@ -67,9 +67,9 @@ func (f *Folder) Make(step string, key ident.ID, write func(*Draft) error) (part
 	if err := write(draft); err != nil {
 		return Part{}, false, err
 	}
-	part = Part{Recipe: key.String(), Files: draft.files, Warnings: draft.warnings}
+	part = Part{Key: key.String(), Files: draft.files, Warnings: draft.warnings}
 	for i, t := range draft.temps {
-		kept, err := t.keep(func(Checksum) string { return unpublishedFile(step, part.Recipe, i) })
+		kept, err := t.keep(func(Checksum) string { return unpublishedFile(step, part.Key, i) })
 		if err != nil {
 			return Part{}, false, err
 		}
@@ -85,7 +85,7 @@ func (f *Folder) writeNote(step string, part Part) error {
 		return err
 	}
 	text := fmt.Appendf(nil, "%s\n%s", checksumOf(note), note)
-	return f.put(unpublishedNote(step, part.Recipe), bytes.NewReader(text))
+	return f.put(unpublishedNote(step, part.Key), bytes.NewReader(text))
 }
 
 func (f *Folder) findUnpublished(step, key string) (Part, bool) {
@@ -122,11 +122,11 @@ func (f *Folder) Publish(name string, step Step) error {
 	}
 	for _, part := range step.Parts {
 		for i, file := range part.Files {
-			if err := f.move(unpublishedFile(name, part.Recipe, i), file.Path); err != nil {
+			if err := f.move(unpublishedFile(name, part.Key, i), file.Path); err != nil {
 				return err
 			}
 		}
-		if err := f.Remove([]File{{Path: unpublishedNote(name, part.Recipe)}}); err != nil {
+		if err := f.Remove([]File{{Path: unpublishedNote(name, part.Key)}}); err != nil {
 			return err
 		}
 	}
@@ -168,7 +168,7 @@ func (f *Folder) unpublishPart(step string, part Part) error {
 		if !exists(f.Path(file.Path)) {
 			continue
 		}
-		if err := f.move(file.Path, unpublishedFile(step, part.Recipe, i)); err != nil {
+		if err := f.move(file.Path, unpublishedFile(step, part.Key, i)); err != nil {
 			return err
 		}
 		f.removeEmpty(path.Dir(file.Path))
