@@ -113,7 +113,7 @@ func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
 		}
 	case simulate.Stage:
 		c := cost{
-			seconds:    spread(min(networks, fresh), wiring) + spread(fresh, w.trial.Seconds),
+			seconds:    spread(min(networks, fresh), wiring) + spread(fresh, w.trial.Seconds+p.importSeconds()),
 			cacheBytes: fresh * (40 + bytesPerRow*w.trial.Rows),
 		}
 		if w.shards == 0 {

@@ -81,6 +81,9 @@ func (p *project) collect(ctx context.Context, out io.Writer, o GCOptions) (free
 			return 0, err
 		}
 	}
+	if err := p.collectFailures(out, o.DryRun); err != nil {
+		return 0, err
+	}
 	for _, step := range cached() {
 		if step != simulate.Stage && !p.Folder.Manifest.Done(step.Name) {
 			continue

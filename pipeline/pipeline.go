@@ -52,6 +52,10 @@ type Options struct {
 	Kernel  sim.Kernel // sim.Auto or sim.Portable
 	Log     io.Writer  // for progress and notes; nil for none
 
+	// AllowProgram lets an experiment that lies in a result folder run the program that it
+	// names. A folder may come from a stranger. Any other experiment needs no leave.
+	AllowProgram bool
+
 	// IgnoreLimits starts work that seems too large for the memory or the disk.
 	IgnoreLimits bool
 
@@ -109,6 +113,7 @@ type project struct {
 	options   Options
 
 	noSimulate bool // see RunOptions
+	retry      bool // trials that failed count as still to do
 }
 
 func (o Options) job(folder *store.Folder) (stage.Job, error) {
@@ -129,7 +134,10 @@ func newProject(e *experiment.Experiment, folder *store.Folder, o Options) (*pro
 	job.Plan, job.Built = plan.New(e), &stage.LastBuilt{}
 	paper := models.PaperOf(e.Name)
 	steps := slices.Concat([]*stage.Stage{keepStep}, stages, []*stage.Stage{paper.Stage(), report.Stage(paper)})
-	job.Steps = steps
+	job.Steps, job.MayRunProgram = steps, o.AllowProgram
+	if err == nil {
+		err = job.LoadOutcomes(true)
+	}
 	return &project{Job: job, paper: paper, steps: steps, options: o}, err
 }
 
@@ -161,6 +169,9 @@ func (t Target) open(o Options) (*project, error) {
 	}
 	if err := p.CheckSamples(); err != nil {
 		return nil, err
+	}
+	if p.Importer() != nil && !isResult(t.Experiment) && !e.Stored && !store.InsideResult(t.Experiment) {
+		p.MayRunProgram = true
 	}
 	for _, note := range p.Notes {
 		p.Log.Printf("note: %s", note)

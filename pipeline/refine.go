@@ -44,6 +44,12 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 	if err != nil {
 		return nil, err
 	}
+	if p.Finished() {
+		return nil, errors.New("finished runs cannot be refined; add rows to their table, or give the experiment a [program]")
+	}
+	if err := p.RefuseProgram(); err != nil {
+		return nil, err
+	}
 	m, err := p.mapToRefine(o.Metric)
 	if err != nil {
 		return nil, err

@@ -46,6 +46,9 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 		return fmt.Errorf("%s has no trial or point %q; take a trial_id or a point_id from `spikephase export %s trials`",
 			dir, id, quoted(dir))
 	}
+	if err := p.refuseFailed(trials[0]); err != nil && len(trials) == 1 {
+		return err
+	}
 	data := study.NewData(ctx, &p.Job)
 	if o.NodeName != "" {
 		o.Node, err = findNode(data.NodesOf(trials[0]).Names, o.NodeName)
@@ -73,6 +76,10 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	for _, trial := range trials {
 		if err := ctx.Err(); err != nil {
 			return explain(p.Folder, err)
+		}
+		if err := p.refuseFailed(trial); err != nil {
+			p.Log.Printf("warning: %v", err)
+			continue
 		}
 		if err := p.replay(out, data, trial, o); err != nil {
 			return explain(p.Folder, err)
@@ -106,7 +113,7 @@ func (p *project) replay(out io.Writer, data *study.Data, trial plan.Trial, o Re
 	}
 	for _, each := range tables {
 		t, ok := p.Table(each.like)
-		if !ok {
+		if !ok || each.like == schemas.ExamplePotentials && len(p.Potentials) == 0 {
 			continue
 		}
 		err := save(each.name+"."+o.Format, func(file io.Writer) error {

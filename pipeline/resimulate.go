@@ -68,7 +68,7 @@ func (c *comparison) run(ctx context.Context) (faults []string, err error) {
 	keys := map[ident.ID]bool{}
 	for _, point := range c.points {
 		c.rows[point.Name()] = nil
-		for _, trial := range c.trialsOf(point) {
+		for _, trial := range c.job.TrialsAt(point) {
 			c.rows[trial.Name()] = nil
 			keys[j.Key(trial)] = true
 		}
@@ -90,14 +90,6 @@ func (c *comparison) run(ctx context.Context) (faults []string, err error) {
 		return err
 	})
 	return slices.DeleteFunc(faults, func(fault string) bool { return fault == "" }), err
-}
-
-func (c *comparison) trialsOf(point *plan.Point) []plan.Trial {
-	trials := make([]plan.Trial, c.job.TrialsOf(0).Len())
-	for place := range trials {
-		trials[place] = c.job.Trial(point, place)
-	}
-	return trials
 }
 
 // readRows fills in the rows that are waiting for a table.
@@ -128,7 +120,7 @@ func (c *comparison) readRows(name, idColumn string, metrics []schemas.Column) e
 
 func (c *comparison) comparePoint(w *stage.Worker, point *plan.Point) (fault string, err error) {
 	var measured [][]float64
-	for _, trial := range c.trialsOf(point) {
+	for _, trial := range c.job.TrialsAt(point) {
 		activity, same, err := c.activity(w, trial)
 		if err != nil {
 			return "", err

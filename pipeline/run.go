@@ -30,7 +30,8 @@ type RunOptions struct {
 }
 
 // Run brings a folder up to date with an experiment, computing only what it
-// lacks. If ctx ends or anything fails, the work finished so far is kept.
+// lacks. If ctx ends or anything fails, the work finished so far is kept. If only
+// some trials of a program fail, the error is a *FailedTrials.
 func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
 	p, err := t.open(o.Options)
 	if err != nil {
@@ -52,7 +53,7 @@ func Run(ctx context.Context, t Target, o RunOptions) (*Summary, error) {
 		}
 		return summary, explain(p.Folder, p.runShard(ctx, shard, summary))
 	}
-	p.noSimulate = o.NoSimulate
+	p.noSimulate, p.retry = o.NoSimulate, !o.NoSimulate && p.RefuseProgram() == nil
 	return summary, locked(p.Folder, p.Log, func() error {
 		if err := p.saveRefined(false); err != nil {
 			return err
@@ -73,6 +74,9 @@ func (p *project) run(ctx context.Context, steps []*stage.Stage, summary *Summar
 	if err != nil {
 		return err
 	}
+	if err := p.LoadOutcomes(!p.retry); err != nil {
+		return err
+	}
 	stale := slices.DeleteFunc(slices.Clone(p.steps), func(s *stage.Stage) bool {
 		return p.current(s) && !damaged[s.Name]
 	})
@@ -84,6 +88,11 @@ func (p *project) run(ctx context.Context, steps []*stage.Stage, summary *Summar
 	due := slices.DeleteFunc(slices.Clone(stale), func(s *stage.Stage) bool { return !slices.Contains(steps, s) })
 	if err := p.admitSteps(ctx, due); err != nil {
 		return err
+	}
+	if slices.Contains(due, simulate.Stage) && !p.noSimulate {
+		if err := p.checkImports(); err != nil {
+			return err
+		}
 	}
 	// Stale files go out of view first, so that what is in view always belongs
 	// to the folder's experiment.
@@ -229,5 +238,8 @@ func (p *project) conclude(summary *Summary) (err error) {
 	} else {
 		p.Log.Printf("Tables so far are in %s; %s makes the rest", p.Folder.Dir, runCommand(p.Folder))
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return p.reportFailures(summary)
 }

@@ -19,6 +19,9 @@ import (
 // touches no table, so any number can run at once.
 func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summary) error {
 	began := time.Now()
+	if err := errors.Join(p.RefuseProgram(), p.LoadOutcomes(false)); err != nil {
+		return err
+	}
 	// Looking into the cache would open the packs of all its siblings, so it counts on none.
 	if err := p.admit(p.newWork([]*stage.Stage{simulate.Stage}, p.Trials()/shard.Count, shard.Count)); err != nil {
 		return err
@@ -40,7 +43,7 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 
 	// A pack's tag names the sweep and the share, so a shard need not open its
 	// siblings' packs: they hold none of its trials.
-	family := fmt.Sprintf("%s-%d-", j.Recipe().String()[:8], shard.Count)
+	family := fmt.Sprintf("%s-%d-", p.sweepID()[:8], shard.Count)
 	tag := fmt.Sprint(family, shard.Index)
 	index, err := p.indexOf(keys, func(pack store.File) bool {
 		return store.Tag(pack) == tag || !strings.HasPrefix(store.Tag(pack), family)
@@ -61,7 +64,7 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 	result := stage.Result{Computed: len(missing), Reused: len(share) - len(missing)}
 	p.account(summary, simulate.Stage, result, time.Since(began))
 	p.Log.Printf("Shard %d/%d is done; when all are, %s makes the tables", shard.Index, shard.Count, runCommand(p.Folder))
-	return nil
+	return p.reportFailures(summary)
 }
 
 // missingTrials returns the indices of the trials that the cache lacks.

@@ -23,6 +23,7 @@ type StatusReport struct {
 
 	Trials   int `json:"trials"`
 	Uncached int `json:"uncached_trials"` // those that the cache lacks
+	Failed   int `json:"failed_trials"`   // those among them whose program failed
 	// Sampled says that Uncached was judged from a sample, since the trials are so many.
 	Sampled bool `json:"sampled"`
 
@@ -53,6 +54,10 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 	if err != nil {
 		return nil, err
 	}
+	failed := p.Failures()
+	if err := p.LoadOutcomes(false); err != nil { // a run tries those again
+		return nil, err
+	}
 	problems, _, err := p.Folder.Audit(nil, p.Workers)
 	if err != nil {
 		return nil, err
@@ -67,7 +72,7 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 		return nil, explain(p.Folder, err)
 	}
 	report := &StatusReport{
-		Out: p.Folder.Dir, Model: p.Name, Trials: p.Trials(), Uncached: uncached,
+		Out: p.Folder.Dir, Model: p.Name, Trials: p.Trials(), Uncached: uncached, Failed: failed,
 		Sampled: lookedAt < p.Trials() && uncached < p.Trials(),
 		Notes:   append([]string{}, p.Notes...),
 	}
@@ -137,6 +142,9 @@ func (r *StatusReport) writeSteps(out io.Writer) {
 			amount = fmt.Sprintf(" (%s%s new trials)", about, progress.Count(r.Uncached))
 		}
 		fmt.Fprintf(out, "  %-9s would run%s: %s\n", step.Name, amount, strings.Join(step.Reasons, "; "))
+	}
+	if r.Failed > 0 {
+		fmt.Fprintf(out, "%s trials failed, and a run tries them again.\n", progress.Count(r.Failed))
 	}
 	if tabled && r.Uncached > 0 {
 		fmt.Fprintf(out, "The cache in _store lacks %s trials. They are simulated again only if a step reads them.\n",

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/progress"
 	"github.com/spikephase/spikephase/internal/slurm"
@@ -55,7 +56,10 @@ func Submit(ctx context.Context, out io.Writer, t Target, o SubmitOptions) error
 	if err != nil {
 		return err
 	}
-	if err := o.check(); err != nil {
+	if err := errors.Join(o.check(), p.LoadOutcomes(false)); err != nil {
+		return err
+	}
+	if err := p.checkImports(); err != nil {
 		return err
 	}
 	err = slurm.Available()
@@ -168,7 +172,12 @@ func (p *project) submit(ctx context.Context, out io.Writer, o SubmitOptions) er
 }
 
 // sweepID names the trials and their order, and so what each shard is dealt.
-func (p *project) sweepID() string { return p.job(simulate.Stage).Recipe().String() }
+func (p *project) sweepID() string {
+	facts := p.job(simulate.Stage).StageFacts()
+	delete(facts, plan.OutcomesFact) // these change as the shards work
+	delete(facts, plan.FailuresFact)
+	return ident.New(simulate.Stage.Name).Facts(facts).ID().String()
+}
 
 // chooseShards sets the submission's number of shards, and returns the cluster's
 // limit on an array.
@@ -179,7 +188,7 @@ func (p *project) chooseShards(
 	if err != nil && !o.Print && !errors.Is(err, slurm.ErrAbsent) {
 		return 0, fmt.Errorf("%w\nnothing was sent; try again when the cluster answers", err)
 	}
-	suited := math.Ceil(float64(missing) * p.MeanCost().Seconds / float64(max(o.CPUs, 1)) / secondsPerTask)
+	suited := math.Ceil(float64(missing) * (p.MeanCost().Seconds + p.importSeconds()) / float64(max(o.CPUs, 1)) / secondsPerTask)
 	wanted := cmp.Or(o.Shards, earlier.shards, int(suited))
 	if len(earlier.arrays) > 0 {
 		wanted = earlier.shards
@@ -202,6 +211,9 @@ func (p *project) jobs(s *slurm.Submission, tasks []int, o SubmitOptions) (array
 		slurm.Quote(o.Program), slurm.Quote(filepath.Join(dir, experiment.ResolvedFile)), slurm.Quote(folder))
 	if o.Kernel == sim.Portable {
 		run += " --kernel portable"
+	}
+	if p.Importer() != nil && p.Importer().Command() != "" && p.MayRunProgram {
+		run += " --allow-program" // the jobs read the experiment from the folder
 	}
 	array = slurm.Job{
 		Resources: o.taskResources(), Name: s.ArrayName(), Dir: dir, Stem: "shard", Tasks: tasks, Running: o.MaxRunning,

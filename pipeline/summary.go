@@ -10,6 +10,10 @@ type Summary struct {
 	Warnings []string `json:"warnings"`
 	// Notes say how the experiment and its input files were read.
 	Notes []string `json:"notes"`
+
+	// Failed counts the trials whose program gave no spikes, and Failures lists the first of them.
+	Failed   int       `json:"failed"`
+	Failures []Failure `json:"failures,omitempty"`
 }
 
 // StageSummary counts a stage's units: networks for generate, maps for hexbin,

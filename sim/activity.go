@@ -37,7 +37,7 @@ func (a *Activity) Steps() int { return len(a.Counts[0]) }
 // Observer receives the detail of a trial. Any function may be nil. Each is
 // called in order of step, then of node, and must not keep its slice.
 type Observer struct {
-	// Spikes is called once for each step in which nodes fire.
+	// Spikes is called once for each step in which nodes fire, or each tick: see Clock.
 	Spikes func(step int, nodes []int32)
 	// State is called for every node in step 0 and whenever a node's state
 	// changes, with an index into Description.States.

@@ -6,6 +6,10 @@ import "context"
 type Trial struct {
 	Values Values // every parameter
 	Seed   uint64 // for its noise: unique to the trial, and the same on every run
+
+	// Imported plays spikes that were made elsewhere, in order of time. It is nil if the
+	// model makes its own, or if the other simulator failed.
+	Imported func(visit func(tick int, nodes []int32)) error
 }
 
 // Source is where a network's spikes come from: a simulator, files or another

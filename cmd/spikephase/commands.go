@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"os"
 
 	"github.com/spikephase/spikephase/pipeline"
@@ -32,6 +33,10 @@ func (f workFlags) options() pipeline.Options {
 	return o
 }
 
+type programFlags struct {
+	AllowProgram bool `help:"Run the program that a result folder's experiment names. Only for a folder that you trust."`
+}
+
 type folderFlags struct {
 	Dir string `arg:"" help:"A result folder."`
 }
@@ -41,10 +46,11 @@ type summaryFlags struct {
 }
 
 func (f summaryFlags) print(summary *pipeline.Summary, err error) error {
-	if err != nil || !f.JSON {
+	var failed *pipeline.FailedTrials
+	if !f.JSON || err != nil && !errors.As(err, &failed) {
 		return err
 	}
-	return printJSON(summary, nil)
+	return errors.Join(printJSON(summary, nil), err)
 }
 
 func printJSON(value any, err error) error {
@@ -59,6 +65,7 @@ func printJSON(value any, err error) error {
 type runCommand struct {
 	targetFlags
 	workFlags
+	programFlags
 	summaryFlags
 	Until string `placeholder:"STAGE" help:"Stop after generate, simulate, record, reduce or hexbin."`
 	Shard string `placeholder:"I/N" help:"Only simulate share I, from 0, of N."`
@@ -68,6 +75,7 @@ type runCommand struct {
 
 func (c *runCommand) Run(ctx context.Context) error {
 	o := pipeline.RunOptions{Options: c.options(), Until: c.Until, Shard: c.Shard, NoSimulate: c.NoSimulate}
+	o.AllowProgram = c.AllowProgram
 	return c.print(pipeline.Run(ctx, c.target(), o))
 }
 
@@ -121,11 +129,13 @@ type refineCommand struct {
 	Metric string `placeholder:"NAME" help:"The map to sharpen (default: the first)."`
 	Rounds int    `placeholder:"N" help:"How many times to look at the diagram again (default: 4)."`
 	workFlags
+	programFlags
 	summaryFlags
 }
 
 func (c *refineCommand) Run(ctx context.Context) error {
 	o := pipeline.RefineOptions{Options: c.options(), Points: c.Points, Metric: c.Metric, Rounds: c.Rounds}
+	o.AllowProgram = c.AllowProgram
 	return c.print(pipeline.Refine(ctx, c.Dir, o))
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/spikephase/spikephase/experiments"
 	"github.com/spikephase/spikephase/internal/machine"
 	"github.com/spikephase/spikephase/internal/version"
+	"github.com/spikephase/spikephase/pipeline"
 )
 
 var cli struct {
@@ -64,6 +65,10 @@ func main() {
 		fmt.Fprintln(os.Stderr, "spikephase:", err)
 		if errors.Is(err, context.Canceled) {
 			os.Exit(130)
+		}
+		var failed *pipeline.FailedTrials
+		if errors.As(err, &failed) {
+			os.Exit(3) // the results are there
 		}
 		os.Exit(1)
 	}

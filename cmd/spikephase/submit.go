@@ -9,6 +9,7 @@ import (
 
 type submitCommand struct {
 	targetFlags
+	programFlags
 	Shards     int    `placeholder:"N" help:"Tasks in the array (default: enough for about five minutes each)."`
 	MaxRunning int    `placeholder:"N" help:"The most tasks that run at once."`
 	Partition  string `placeholder:"NAME" help:"The partition."`
@@ -26,8 +27,10 @@ type submitCommand struct {
 }
 
 func (c *submitCommand) Run(ctx context.Context) error {
+	options := workFlags{Kernel: c.Kernel}.options()
+	options.AllowProgram = c.AllowProgram
 	return pipeline.Submit(ctx, os.Stdout, c.target(), pipeline.SubmitOptions{
-		Options: workFlags{Kernel: c.Kernel}.options(),
+		Options: options,
 		Shards:  c.Shards, MaxRunning: c.MaxRunning, Partition: c.Partition, Account: c.Account,
 		Time: c.Time, Memory: c.Mem, CPUs: c.CPUs, Sbatch: c.Sbatch,
 		FinishTime: c.FinishTime, FinishMemory: c.FinishMem, FinishCPUs: c.FinishCPUs, Print: c.Print,

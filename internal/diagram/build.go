@@ -143,7 +143,7 @@ func (b *builder) cluster(r *row) uint32 {
 	const standIns = 32
 	c, h, job := b.censuses[r.panel], b.sweep.layout, b.sweep.job
 	switch {
-	case !c.replicated && h.ListedX && h.ListedY && job.Repeats > 1 && job.Protocol() == nil:
+	case !c.replicated && h.ListedX && h.ListedY && job.Repeated() && job.Protocol() == nil:
 		return r.number % standIns
 	case len(c.networks) == 1:
 		return uint32(r.point-1) % standIns

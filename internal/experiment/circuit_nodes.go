@@ -19,6 +19,9 @@ import (
 
 var fileSafeName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_ .+()-]{0,99}$`)
 
+// populationColumns are those of nodes that populations make by their size.
+var populationColumns = []schemas.Column{{Name: "population", Type: schemas.String, Meaning: "The population that made it."}}
+
 // readSizes reads the populations that make their own nodes.
 func (r *circuitReader) readSizes() {
 	table := r.l.top.at("populations")
@@ -40,7 +43,7 @@ func (r *circuitReader) readSizes() {
 	if len(fixed.Sizes) == 0 || r.l.failed() {
 		return
 	}
-	r.blueprint.Columns = []schemas.Column{{Name: "population", Type: schemas.String, Meaning: "The population that made it."}}
+	r.blueprint.Columns = populationColumns
 	if r.l.NodesVary {
 		return
 	}
@@ -68,6 +71,10 @@ func (r *circuitReader) readNodes() {
 	case count > circuit.MaxNodes:
 		r.l.top.at("nodes").fail("there are %d neurons, over the limit of %d; use fewer", count, circuit.MaxNodes)
 	}
+	r.indexNames()
+}
+
+func (r *circuitReader) indexNames() {
 	r.layout = r.blueprint.Layout(nil)
 	r.nodeIndex = make(map[string]int32, len(r.blueprint.Names))
 	for node, name := range r.blueprint.Names {

@@ -22,7 +22,7 @@ type describedModel struct {
 	read func(l *loader) func(parameters []sim.Parameter) sim.Model
 }
 
-var describedModels = []describedModel{circuitModel}
+var describedModels = []describedModel{circuitModel, externalModel}
 
 // DescribedModels lists the names of the models that an experiment describes.
 func DescribedModels() []string {
@@ -65,8 +65,9 @@ func (l *loader) preferAxes() {
 		return
 	}
 	var axes []string
-	for _, name := range l.top.at("parameters").keysAsWritten() {
-		if l.Main().Varies(name) && l.choices(name) != 1 {
+	for _, name := range slices.Concat(l.top.at("parameters").keysAsWritten(), l.pointColumns) {
+		isNumber := l.Parameter(name).Kind != sim.Choice // text makes panels
+		if l.Main().Varies(name) && l.choices(name) != 1 && isNumber && !slices.Contains(axes, name) {
 			axes = append(axes, name)
 		}
 	}

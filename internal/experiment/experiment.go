@@ -10,6 +10,7 @@ import (
 	"github.com/spikephase/spikephase/internal/exact"
 	"github.com/spikephase/spikephase/internal/expression"
 	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/spikelog"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
 )
@@ -48,6 +49,10 @@ type Experiment struct {
 	Record   Selection
 	Hexbin   Hexbin
 	Arrow    []string // the bulk tables to write as Arrow too
+
+	// Stored says that the text is a result folder's, wherever it lies now. It is known
+	// only if the experiment names a program.
+	Stored bool
 
 	Notes []string // what the user should know, though nothing is wrong
 
@@ -127,6 +132,7 @@ type PointList struct {
 	Input
 	Columns []string
 	Rows    [][]float64
+	Runs    [][]spikelog.Run // for each row, if the file lists finished runs
 	lines   []int
 }
 

@@ -18,6 +18,8 @@ const (
 	Analysis                   // how they are measured
 	Recording
 	Binning
+
+	noScope // of a line that no work depends on
 )
 
 // RecipeFact starts the name of a fact that is a digest of others.

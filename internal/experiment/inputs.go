@@ -58,7 +58,7 @@ func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
 	if path == "" {
 		return nil
 	}
-	file, err := input.ReadPoints(path, parameters)
+	file, err := input.ReadPoints(path, parameters, l.otherColumns...)
 	if err != nil {
 		l.refuse(err)
 		return nil
@@ -89,7 +89,7 @@ func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return slices.Compare(file.Rows[a], file.Rows[b]) })
 	order = slices.CompactFunc(order, func(a, b int) bool { return slices.Equal(file.Rows[a], file.Rows[b]) })
-	if repeats := len(file.Rows) - len(order); repeats > 0 {
+	if repeats := len(file.Rows) - len(order); repeats > 0 && l.runsOfRows == nil {
 		l.note("%s: %d rows repeat an earlier one; each point is run once", path, repeats)
 	}
 	if len(order) == 0 {
@@ -97,6 +97,11 @@ func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
 	}
 	for _, i := range order {
 		list.Rows, list.lines = append(list.Rows, file.Rows[i]), append(list.lines, file.Lines[i])
+	}
+	if l.runsOfRows != nil && len(l.runsOfRows) != len(file.Rows) {
+		l.refuse(fmt.Errorf("%s: it is not plain where its rows begin; remove all that stands above the header", path))
+	} else if l.runsOfRows != nil {
+		l.groupRuns(list, file.Rows)
 	}
 	if list.Input, err = describeInput(path, list.meaning()); err != nil {
 		l.refuse(err)
@@ -111,6 +116,13 @@ func (l *PointList) meaning() ident.ID {
 			chain.Recipe = chain.Number(value)
 		}
 		chain.Fold()
+	}
+	for _, runs := range l.Runs {
+		chain.Recipe = chain.Int(int64(len(runs)))
+		for _, run := range runs {
+			chain.Recipe = chain.Ref(run.ID)
+			chain.Fold()
+		}
 	}
 	return chain.ID()
 }

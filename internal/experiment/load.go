@@ -12,6 +12,7 @@ import (
 
 	"github.com/spikephase/spikephase/experiments"
 	"github.com/spikephase/spikephase/internal/input"
+	"github.com/spikephase/spikephase/internal/spikelog"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
 )
@@ -72,6 +73,11 @@ type loader struct {
 
 	described *describedModel // nil for a model that is ready made
 	uses      map[string]*use // of the parameters in expressions
+
+	// What a described model has found in the table of points:
+	pointColumns []string         // its parameters, in order
+	otherColumns []string         // the remaining columns
+	runsOfRows   [][]spikelog.Run // the finished runs in each row, if it lists any
 }
 
 func (l *loader) failed() bool { return len(l.doc.problems) > 0 }

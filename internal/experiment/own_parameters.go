@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"regexp"
@@ -25,6 +26,11 @@ type use struct {
 	wiring bool // the network depends on it
 	whole  bool // it stands alone for a whole number
 	pulse  bool // it stands alone for the size of a pulse
+
+	// What its values have shown, if they are known:
+	isSwitch bool
+	choices  []string // they are text
+	unit     string
 }
 
 // noteUses remembers the names in an expression for a value of p.
@@ -115,9 +121,13 @@ func (l *loader) declare(name string, n node, declared []string) {
 	if u.whole {
 		p.Kind, p.Min, p.Max = sim.Integer, 0, math.MaxInt32
 	}
-	if items := n.items(); len(items) > 0 && (items[0].value == true || items[0].value == false) {
+	if items := n.items(); u.isSwitch || len(items) > 0 && (items[0].value == true || items[0].value == false) {
 		p.Kind = sim.Switch
 	}
+	if u.choices != nil {
+		p.Kind, p.Choices = sim.Choice, u.choices
+	}
+	p.Unit = cmp.Or(u.unit, p.Unit)
 	_, isList := n.value.([]any)
 	isList = isList || spacing(n) != ""
 	byDefault := name == "stimulus" && !n.given() && !l.top.at("points").given()

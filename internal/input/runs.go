@@ -27,6 +27,7 @@ type Runs struct {
 type RunRow struct {
 	Spikes string // a path or a pattern
 	Trial  string // "" without such a column
+	Place  string // in the table, for messages
 }
 
 // ReadRuns reads a table of points whose columns are not known beforehand. ReadPoints then
@@ -70,7 +71,7 @@ func ReadRuns(path string) (*Runs, error) {
 		if spikes < 0 {
 			return nil
 		}
-		row := RunRow{Spikes: string(cellAt(cells, spikes))}
+		row := RunRow{Spikes: string(cellAt(cells, spikes)), Place: t.where(line)}
 		if trial >= 0 {
 			row.Trial = string(cellAt(cells, trial))
 		}

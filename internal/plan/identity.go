@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/spikephase/spikephase/internal/experiment"
@@ -17,8 +18,12 @@ type ingredient struct {
 	text    string
 }
 
-// SimulatorVersion names one of the SimulationFacts.
-const SimulatorVersion = "version of the simulator"
+// The names of some of the SimulationFacts.
+const (
+	SimulatorVersion = "version of the simulator"
+	OutcomesFact     = experiment.RecipeFact + "the other simulator"
+	FailuresFact     = "failed trials"
+)
 
 // listIngredients is the one place that says what a trial's result depends on.
 // Key, Content and SimulationFacts all come from it. An ingredient is listed only
@@ -62,11 +67,23 @@ func (p *Plan) SimulationFacts() map[string]string {
 			facts[in.name] = strconv.Itoa(in.version)
 		}
 	}
+	if p.Importer() != nil {
+		facts[OutcomesFact] = p.outcomesID.String()
+	}
+	if p.failures > 0 {
+		facts[FailuresFact] = strconv.Itoa(p.failures)
+	}
 	return facts
 }
 
 // Key names the outcome of simulating a trial.
-func (p *Plan) Key(t Trial) ident.ID { return t.Identify(p.simulation("trial")).ID() }
+func (p *Plan) Key(t Trial) ident.ID {
+	recipe := t.Identify(p.simulation("trial"))
+	if p.outcomes != nil {
+		recipe = p.Outcome(t).identify(recipe)
+	}
+	return recipe.ID()
+}
 
 // Content names the trials in a span of points, in order.
 func (p *Plan) Content(points Span) ident.ID {
@@ -83,8 +100,15 @@ func (p *Plan) Content(points Span) ident.ID {
 	return chain.ID()
 }
 
-// WithRepeats adds to a recipe how often the trials of a point are repeated.
+// WithRepeats adds to a recipe how often the trials of a point are repeated, or, if
+// they are imported, which they are.
 func (p *Plan) WithRepeats(r ident.Recipe, point int) ident.Recipe {
+	if p.outcomes != nil {
+		for _, trial := range p.All(Span{point, point + 1}) {
+			r = r.Ref(p.Key(trial))
+		}
+		return r
+	}
 	if repeats := p.TrialsOf(point).Len() / len(p.Levels); repeats > 1 {
 		return r.Text("repeats").Int(int64(repeats))
 	}
@@ -116,7 +140,11 @@ func (p *Plan) identify(r ident.Recipe, v sim.Values, role sim.Role) ident.Recip
 		if parameter.Follows != "" {
 			usual = v[parameter.Follows]
 		}
-		if value := v[parameter.Name]; value != usual || parameter.Name == p.Size {
+		value := v[parameter.Name]
+		switch {
+		case parameter.Kind == sim.Choice && math.IsNaN(usual): // the user's own, whose places change as more are added
+			r = r.Text(parameter.Name).Text(parameter.Choices[int(value)])
+		case value != usual || parameter.Name == p.Size:
 			r = r.Text(parameter.Name).Number(value)
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/spikephase/spikephase/internal/exact"
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/spikelog"
 	"github.com/spikephase/spikephase/sim"
 )
 
@@ -28,6 +29,12 @@ type Plan struct {
 	byName  []sim.Parameter
 
 	ingredients []ingredient
+
+	runs        [][]spikelog.Run // of each point, if the trials are finished runs
+	firstTrials []int            // then also the index of each point's first trial, and the number of trials
+	outcomes    map[ident.ID]Outcome
+	outcomesID  ident.ID // of all those, in order
+	failures    int
 }
 
 // Point is a network with a value for each parameter but the Protocol one.
@@ -37,6 +44,8 @@ type Point struct {
 	Values  sim.Values
 	Sample  int // -1 if nothing was sampled
 	Refined bool
+
+	runs []spikelog.Run
 }
 
 // New plans an experiment.
@@ -50,6 +59,9 @@ func New(e *experiment.Experiment) *Plan {
 	}
 	if e.Refined != nil {
 		p.addRefined()
+	}
+	if points := e.Main().Points; points != nil && points.Runs != nil {
+		p.countRuns(points.Runs)
 	}
 	return p
 }
@@ -117,7 +129,11 @@ const FirstRefinedSample = experiment.MaxTrials
 func (p *Plan) Draw(g *experiment.Grid, realization, cell, row int) *Point {
 	given := g.Cell(cell, row)
 	if len(g.Ranges) == 0 {
-		return p.point(g.Name, realization, -1, g.Complete(given))
+		point := p.point(g.Name, realization, -1, g.Complete(given))
+		if p.Finished() {
+			point.runs = p.runs[row]
+		}
+		return point
 	}
 	stream := ident.New("sample").Int(p.Seed).Text(g.Name).Int(int64(realization)).Int(int64(row))
 	for _, parameter := range p.byName {

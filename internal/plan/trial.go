@@ -1,12 +1,15 @@
 package plan
 
 import (
+	"cmp"
 	"iter"
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spikephase/spikephase/internal/ident"
+	"github.com/spikephase/spikephase/internal/spikelog"
 	"github.com/spikephase/spikephase/sim"
 )
 
@@ -14,26 +17,48 @@ import (
 type Trial struct {
 	*Point
 	Level    float64
-	Repeat   int // from 0; repeats differ only in their noise
+	Repeat   int          // from 0; repeats differ only in their noise
+	Run      spikelog.Run // if the trial is a finished run
 	protocol *sim.Parameter
 }
 
 // Trials returns the number of trials.
-func (p *Plan) Trials() int { return p.Points() * p.trialsPerPoint() }
+func (p *Plan) Trials() int { return p.TrialsOf(p.Points() - 1).To }
 
 func (p *Plan) trialsPerPoint() int { return len(p.Levels) * p.Repeats }
 
 // TrialsOf returns the indices of a point's trials. They are in ascending order
 // of level, and that once for each repeat.
 func (p *Plan) TrialsOf(point int) Span {
+	if p.Finished() {
+		return Span{p.firstTrials[point], p.firstTrials[point+1]}
+	}
 	return Span{point * p.trialsPerPoint(), (point + 1) * p.trialsPerPoint()}
 }
 
 // PointOf returns the index of a trial's point.
-func (p *Plan) PointOf(trial int) int { return trial / p.trialsPerPoint() }
+func (p *Plan) PointOf(trial int) int {
+	if p.Finished() {
+		next, _ := slices.BinarySearch(p.firstTrials, trial+1)
+		return next - 1
+	}
+	return trial / p.trialsPerPoint()
+}
+
+// TrialsAt returns the trials of a point.
+func (p *Plan) TrialsAt(point *Point) []Trial {
+	trials := make([]Trial, cmp.Or(len(point.runs), p.trialsPerPoint()))
+	for place := range trials {
+		trials[place] = p.Trial(point, place)
+	}
+	return trials
+}
 
 // Trial returns one of a point's trials, by its place among them.
 func (p *Plan) Trial(point *Point, place int) Trial {
+	if point.runs != nil {
+		return Trial{Point: point, Repeat: place, Run: point.runs[place]}
+	}
 	return Trial{Point: point, Level: p.Levels[place%len(p.Levels)], Repeat: place / len(p.Levels), protocol: p.Protocol()}
 }
 
@@ -69,9 +94,12 @@ func (p *Plan) All(points Span) iter.Seq2[int, Trial] {
 }
 
 // Name returns the trial_id: its point's letters, then its level, then its
-// repeat unless that is the first.
+// repeat unless that is the first. A finished run has letters of its content instead.
 func (t Trial) Name() string {
 	name := "t" + t.ID.String()
+	if t.runs != nil {
+		return name + "-" + t.Run.ID.String()[:8]
+	}
 	if t.protocol != nil {
 		name += "-" + strconv.FormatFloat(t.Level, 'f', -1, 64)
 	}
@@ -84,6 +112,9 @@ func (t Trial) Name() string {
 // Identify adds to a recipe all that tells the trial from others.
 func (t Trial) Identify(r ident.Recipe) ident.Recipe {
 	r = r.Ref(t.ID).Number(t.Level)
+	if t.runs != nil {
+		return r.Ref(t.Run.ID)
+	}
 	if t.Repeat > 0 {
 		r = r.Int(int64(t.Repeat))
 	}

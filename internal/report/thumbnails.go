@@ -106,8 +106,10 @@ func (t *thumbnail) draw(j *stage.Job, w *stage.Worker, trial plan.Trial) error 
 		followed[(2*row+1)*t.Nodes/(2*rows)] = true
 	}
 	var all, some []image.Point // (step, node)
-	lastStep := 0
-	activity, err := w.Play(trial, &sim.Observer{Spikes: func(step int, nodes []int32) {
+	clock, lastStep, lastMS := j.Clock(trial), 0, 0.0
+	activity, err := w.Play(trial, &sim.Observer{Spikes: func(at int, nodes []int32) {
+		step := clock.SpikeStep(at)
+		lastMS = clock.SpikeMS(at)
 		for _, node := range nodes {
 			lastStep = max(lastStep, step)
 			if len(all) <= allSpikesUpTo {
@@ -121,11 +123,12 @@ func (t *thumbnail) draw(j *stage.Job, w *stage.Worker, trial plan.Trial) error 
 	if err != nil {
 		return err
 	}
-	clock := j.Clock(trial)
 	end := shownSteps(lastStep, activity.Steps())
 	start := max(0, end-max(1, clock.Step(thumbnailMS)))
 	spikes := all
 	switch {
+	case j.Outcome(trial).Failure != "":
+		t.Caption = "This trial failed, so its spikes are unknown."
 	case len(all) == 0:
 		t.Caption, start, end = "Nothing fired.", 0, activity.Steps()
 	case len(all) <= allSpikesUpTo || rows == t.Nodes:
@@ -137,7 +140,7 @@ func (t *thumbnail) draw(j *stage.Job, w *stage.Worker, trial plan.Trial) error 
 		spikes = some
 	}
 	if end < activity.Steps() {
-		t.Caption += fmt.Sprintf(" The last is at %g ms.", clock.Milliseconds(lastStep))
+		t.Caption += fmt.Sprintf(" The last is at %g ms.", lastMS)
 	}
 	t.Span = numbers{clock.Milliseconds(start), clock.Milliseconds(end)}
 	columns := max(1, min(thumbnailColumns, end-start))

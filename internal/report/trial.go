@@ -45,7 +45,7 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 	_, err = player.Play(t, &sim.Observer{
 		Spikes: func(at int, nodes []int32) {
 			for _, fired := range nodes {
-				raster.Add(at, int(fired))
+				raster.Add(clock.SpikeStep(at), int(fired))
 			}
 		},
 		Node: int32(node),

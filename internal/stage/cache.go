@@ -73,8 +73,12 @@ func (j *Job) TrialRecords() Records {
 	return Records{j.Trials(), "trials", func(w *Worker, i int) ident.ID { return j.Key(w.TrialAt(i)) }}
 }
 
-// Simulate is Fill for the Simulated stage. The trials are ascending.
+// Simulate is Fill for the Simulated stage. The trials are ascending. It first imports
+// the spikes that are made elsewhere.
 func (j *Job) Simulate(ctx context.Context, trials []uint32, tag string) error {
+	if err := j.importTrials(ctx, trials, tag); err != nil {
+		return err
+	}
 	return j.Fill(ctx, j.TrialRecords(), trials, tag, func(w *Worker, i int, out []byte) ([]byte, error) {
 		w.wireAhead(trials, i)
 		activity, err := w.Play(w.TrialAt(i), nil)

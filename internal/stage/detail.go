@@ -11,9 +11,9 @@ import (
 func (j *Job) DetailRows(trial plan.Trial, spikes, states *table.Writer) *sim.Observer {
 	id, clock := trial.Name(), j.Clock(trial)
 	var nodes, times []float64
-	watch := &sim.Observer{Spikes: func(step int, fired []int32) {
+	watch := &sim.Observer{Spikes: func(at int, fired []int32) {
 		nodes, times = nodes[:0], times[:0]
-		time := clock.Milliseconds(step)
+		time := clock.SpikeMS(at)
 		for _, node := range fired {
 			nodes, times = append(nodes, float64(node)), append(times, time)
 		}

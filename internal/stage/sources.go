@@ -8,6 +8,7 @@ import (
 
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/internal/store"
 	"github.com/spikephase/spikephase/sim"
 )
 
@@ -18,6 +19,7 @@ type sources struct {
 	mu       sync.Mutex
 	released sync.Cond // on mu
 	held     map[ident.ID]*source
+	index    *store.Index // of the Simulated cache, once imported spikes are played
 }
 
 type source struct {
@@ -121,6 +123,21 @@ type LastBuilt struct {
 	mu      sync.Mutex
 	id      ident.ID
 	network func() *sim.Network
+}
+
+func (s *sources) simulated() (_ *store.Index, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.index == nil {
+		s.index, err = s.job.Folder.Cache(Simulated).Index(store.Filter{})
+	}
+	return s.index, err
+}
+
+func (s *sources) close() {
+	if s.index != nil {
+		_ = s.index.Close() // it was only read
+	}
 }
 
 // BuildNetwork is Plan.Build. If memory is short, it first frees the networks that are

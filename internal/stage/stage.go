@@ -82,6 +82,9 @@ type Job struct {
 	Built        *LastBuilt // shared by the steps of a run; may be nil
 	Kernel       sim.Kernel
 	Log          *progress.Log
+
+	// MayRunProgram says that the user trusts the program that the experiment names, if any.
+	MayRunProgram bool
 }
 
 // arrowFact decides only which copies of a step's tables there are.
@@ -116,6 +119,7 @@ func (j *Job) Each(ctx context.Context, n int, unit string, do func(w *Worker, i
 	defer task.Finish()
 	group, ctx := errgroup.WithContext(ctx)
 	shared := newSources(j)
+	defer shared.close()
 	var next atomic.Int64
 	for range min(j.Workers, n) {
 		group.Go(func() error {

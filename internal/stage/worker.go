@@ -40,6 +40,9 @@ func (w *Worker) Err() error { return w.ctx.Err() }
 // be nil. The activity is good until the worker's next trial.
 func (w *Worker) Play(t plan.Trial, watch *sim.Observer) (*sim.Activity, error) {
 	trial, err := w.job.ToPlay(t)
+	if err == nil && w.job.Importer() != nil {
+		trial.Imported, err = w.imported(t)
+	}
 	if err != nil {
 		return nil, err
 	}

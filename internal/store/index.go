@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -87,7 +88,13 @@ func (x *Index) addNewPacks() error {
 		}
 		return err
 	})
-	slices.SortFunc(x.entries, func(a, b entry) int { return compareKeys(a.key, b.key) })
+	// Of records with one key, Get gives the one that Collect keeps.
+	slices.SortFunc(x.entries, func(a, b entry) int {
+		if order := compareKeys(a.key, b.key); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.pack, b.pack), cmp.Compare(a.offset, b.offset))
+	})
 	return err
 }
 

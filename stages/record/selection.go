@@ -33,10 +33,13 @@ func selection(ctx context.Context, j *stage.Job) (selected []uint32, err error)
 }
 
 func passes(j *stage.Job, w *stage.Worker, simulated *store.Index, index int) (bool, error) {
-	if len(j.Record.Where) == 0 {
+	if len(j.Record.Where) == 0 && j.Failures() == 0 {
 		return true, nil
 	}
 	trial := w.TrialAt(index)
+	if j.Outcome(trial).Failure != "" { // it would pass for silent
+		return false, nil
+	}
 	parameters := trial.Parameters()
 	for _, c := range j.Record.Where {
 		if schemas.Index(j.Metrics, c.Column.Name) < 0 && !c.Holds(j.Value(parameters, c.Column.Name)) {

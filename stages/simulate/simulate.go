@@ -16,7 +16,7 @@ import (
 // Stage is the stage, for package pipeline.
 var Stage = &stage.Stage{
 	Name: stage.Simulated, Unit: "trials", Facts: facts, Run: run,
-	Keys: func(ctx context.Context, j *stage.Job) ([]ident.ID, error) { return j.Keys(ctx, j.TrialRecords()) },
+	Keys: func(ctx context.Context, j *stage.Job) ([]ident.ID, error) { return j.SimulatedKeys(ctx) },
 }
 
 const rowsPerFile = 1 << 22

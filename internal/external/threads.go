@@ -1,0 +1,79 @@
+package external
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+// threadFile matches the files that NEST writes for each thread, and Auryn for each rank.
+// Both count from 0.
+var threadFile = regexp.MustCompile(`^(.*[-._])(\d{1,5})(\.(?:dat|gdf|ras))(\.gz)?$`)
+
+// recorder is the files that differ only in their thread.
+type recorder struct {
+	before, after string
+	digits        int
+	threads       map[int]string
+}
+
+func recordersOf(paths []string) ([]*recorder, error) {
+	var all []*recorder
+	for _, path := range paths {
+		parts := threadFile.FindStringSubmatch(path)
+		if parts == nil {
+			continue
+		}
+		at := slices.IndexFunc(all, func(r *recorder) bool { return r.before == parts[1] && r.after == parts[3] })
+		if at < 0 {
+			at = len(all)
+			all = append(all, &recorder{before: parts[1], after: parts[3], digits: len(parts[2]), threads: map[int]string{}})
+		}
+		thread, _ := strconv.Atoi(parts[2]) // it matched as digits
+		if other := all[at].threads[thread]; other != "" {
+			return nil, fmt.Errorf("%s and %s are files of the same thread; remove one", other, path)
+		}
+		all[at].threads[thread], all[at].digits = path, min(all[at].digits, len(parts[2]))
+	}
+	return all, nil
+}
+
+// CountThreads returns how many threads wrote some files, going by their names, or 0.
+func CountThreads(paths []string) int {
+	recorders, _ := recordersOf(paths) // CheckThreads reports that
+	count := 0
+	for _, r := range recorders {
+		count = max(count, 1+slices.Max(slices.Collect(maps.Keys(r.threads))))
+	}
+	return count
+}
+
+// CheckThreads names a file that is missing from those of one run. usual is the number of
+// threads of the other runs, or 0.
+func (f Format) CheckThreads(paths []string, usual int) error {
+	if f.AnyFiles {
+		return nil
+	}
+	recorders, err := recordersOf(paths)
+	if err != nil {
+		return err
+	}
+	if f.Threads > 0 {
+		usual = f.Threads
+	}
+	count := max(CountThreads(paths), usual)
+	for _, r := range recorders {
+		for thread := range count {
+			if r.threads[thread] == "" {
+				return fmt.Errorf(`%s%0*d%s is missing, one of the files of %d threads; restore it, `+
+					`or write threads = "any" under [spikes] if the run is whole`, r.before, r.digits, thread, r.after, count)
+			}
+		}
+	}
+	if len(paths) < f.Threads {
+		return fmt.Errorf("there are %d files, but threads = %d; restore those that are missing", len(paths), f.Threads)
+	}
+	return nil
+}
