@@ -13,6 +13,7 @@ type flight struct {
 
 func (f *fast) startDelivery() {
 	depth := min(f.wiring.longestDelay, f.trial.Steps) + 1
+	f.copies.empty()
 	f.sent = emptyRing(f.sent, depth)
 	if f.flights == nil {
 		f.flights = make([][][]flight, len(f.wiring.projections))
@@ -79,7 +80,7 @@ func (f *fast) deliver(step int) {
 		into := f.pools[p.pool]
 		switch {
 		case !into.spread:
-			f.followToSlots(p, into, effect)
+			f.followToSlots(i, effect)
 		case into.fusion.takes(step, p, sources):
 			f.countRows(into.fusion.postpone(into.exc, effect), p, sources)
 		case p.matrix != nil && p.matrix.pays(len(sources), edges):
@@ -122,7 +123,7 @@ func (f *fast) land(p *projection, ring [][]flight, step int) {
 func (f *fast) follow(p *projection, edges int, synapses []float32, effect float32) {
 	for i, r := range f.ranges {
 		f.fetchAhead(p, i)
-		p.sum(f.sums, p.targets[r.first:r.end], r)
+		sum(f.sums, p.targets[r.first:r.end], p.unitsOf(r))
 	}
 	// Weighing every target is quicker than finding those that got something,
 	// unless they are few.
@@ -134,21 +135,6 @@ func (f *fast) follow(p *projection, edges int, synapses []float32, effect float
 	for _, r := range f.ranges {
 		weigh(synapses, f.sums, p.targets[r.first:r.end], effect)
 	}
-}
-
-// followToSlots delivers along f.ranges, to a packed pool.
-func (f *fast) followToSlots(p *projection, into *pool, effect float32) {
-	slots := f.touched[:0]
-	for i, r := range f.ranges {
-		f.fetchAhead(p, i)
-		done := len(slots)
-		for _, place := range p.targets[r.first:r.end] {
-			slots = append(slots, into.slot(place))
-		}
-		p.sum(f.sums, slots[done:], r)
-	}
-	weigh(into.synapses(effect), f.sums, slots, effect)
-	f.touched = slots
 }
 
 // fetchAhead starts to load the edges that follow f.ranges[i]. A source's edges
@@ -171,15 +157,16 @@ func (f *fast) fetchAhead(p *projection, i int) {
 	}
 }
 
-// sum adds the strengths of some edges to the sums of their slots.
-func (p *projection) sum(sums, slots []int32, edges edgeRange) {
-	if p.units == nil {
+// sum adds the strengths of some edges to the sums of their slots. If units is
+// nil, each is 1.
+func sum(sums, slots, units []int32) {
+	if units == nil {
 		for _, slot := range slots {
 			sums[slot]++
 		}
 		return
 	}
-	units := p.units[edges.first:edges.end][:len(slots)]
+	units = units[:len(slots)]
 	for i, slot := range slots {
 		sums[slot] += units[i]
 	}

@@ -23,14 +23,16 @@ type fast struct {
 	sent     [][]int32    // a ring of the latest steps' spikes, without the silenced
 	flights  [][][]flight // for each projection with several delays, a ring like sent
 
+	copies copies
+
 	freeAt   []int32                // for each node, the first step after its refractory ones
 	releases [releaseRing][]release // by step
 
 	// Scratch space. sums is all 0 between uses.
-	sums, touched []int32
-	ranges        []edgeRange
-	counts        []uint8
-	rows          [vector.MaxRows]int
+	sums   []int32
+	ranges []edgeRange
+	counts []uint8
+	rows   [vector.MaxRows]int
 }
 
 // release ends a node's refractory steps, unless it has been forced to fire since.

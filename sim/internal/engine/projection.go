@@ -177,4 +177,12 @@ func (p *projection) from(node int32) edgeRange {
 	return edgeRange{p.offsets[source], p.offsets[source+1]}
 }
 
+// unitsOf returns the strengths of some edges, or nil if all are 1.
+func (p *projection) unitsOf(edges edgeRange) []int32 {
+	if p.units == nil {
+		return nil
+	}
+	return p.units[edges.first:edges.end]
+}
+
 type edgeRange struct{ first, end int }
