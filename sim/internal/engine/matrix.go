@@ -42,8 +42,8 @@ func newMatrix(p *projection, kernels *vector.Kernels) *matrix {
 
 // pays guesses whether adding so many rows is quicker than following their edges.
 // Expanding the sum costs about as much as 24 rows, and a row about as much as
-// an edge for each 256 targets.
-func (m *matrix) pays(rows, edges int) bool { return (rows+24)*(m.end-m.first) < 256*edges }
+// an edge for each 512 targets.
+func (m *matrix) pays(rows, edges int) bool { return (rows+24)*(m.end-m.first) < 512*edges }
 
 // row returns the offset of a source's row.
 func (p *projection) row(source int32) int { return p.matrix.stride * (int(source) - p.firstSource) }
