@@ -214,7 +214,11 @@ func (r *textReader) restoreMarked() {
 // with a value is commented out, which gets a note where the value is a name.
 func (r *textReader) isMarkedRow(line textLine) bool {
 	cells := splitLiterally(line.text, r.separator)
-	if r.separator == blanks && line.text[0] != '"' || len(cells) < 2 || len(cells) > r.width {
+	if len(cells) < 2 || len(cells) > r.width {
+		return false
+	}
+	// Among blanks, any comment falls into cells.
+	if r.separator == blanks && line.text[0] != '"' && (len(cells[0]) < 2 || !allNumbers(cells[1:])) {
 		return false
 	}
 	if names := r.table.names; len(names) > 0 && (isRemark(names[0]) || isIndex(0, names[0])) {
@@ -257,6 +261,8 @@ func (r *textReader) next() ([][]byte, int, error) {
 	r.cells = split(r.cells[:0], line.text, r.separator)
 	if r.separator != blanks && bytes.IndexByte(line.text, '#') >= 0 {
 		r.keepHashes(line)
+	} else if len(r.cells) == 0 { // a marked row among blanks
+		r.cells = splitLiterally(line.text, r.separator)
 	}
 	if r.counted {
 		if n, ok := parseDigits(cellAt(r.cells, 0)); !ok || n != r.count {

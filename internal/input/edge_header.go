@@ -72,7 +72,8 @@ func (e endNames) best(names []string) (columns []int) {
 		if rank < least {
 			least, columns = rank, nil
 		}
-		if rank == least {
+		// Of i and U, a synapse's constant, the first is the end.
+		if rank == least && (rank != shortRank || columns == nil) {
 			columns = append(columns, i)
 		}
 	}

@@ -21,16 +21,32 @@ type edgeRows struct {
 	expanded       [][]byte
 }
 
-// declaresUndirected matches a comment of SNAP or KONECT.
-var declaresUndirected = regexp.MustCompile(
-	`(?i)^[#%/"\s]*((an? )?undirected\b|sym\s|directed\W+(false|no|0)\b|(graph|type)\W+undirected\b)`)
+var (
+	// SNAP writes "Undirected graph", and KONECT "sym".
+	saysUndirected = regexp.MustCompile(`(?i)\bundirected\b|^%\s*sym\s|\bdirected\W+(false|no|0)\b`)
+	saysOtherwise  = regexp.MustCompile(
+		`(?i)\b(not|from|was|if)\b.*undirected|undirected\W+(false|no|0)\b|\bdirected\s+(graph|edges|network|version)`)
+	targetFirst = regexp.MustCompile(`(?i)\b(target|post)\w*\b.*\b(source|pre)(\b|syn|_)`)
+)
+
+// declaresUndirected is true if a comment says so, or a column of types, as Gephi writes it.
+func (t *table) declaresUndirected() bool {
+	for _, comment := range t.comments {
+		if saysUndirected.MatchString(comment) && !saysOtherwise.MatchString(comment) {
+			return true
+		}
+	}
+	column := slices.IndexFunc(t.names, func(name string) bool { return fold(name) == "type" })
+	directed := func(cell []byte) bool { return fold(string(cell)) != "undirected" }
+	return column >= 0 && len(t.head) > 0 && !slices.ContainsFunc(columnOf(t.head, column), directed)
+}
 
 func openEdges(path string, o EdgeTableOptions) (*edgeRows, error) {
 	t, err := openTable(path, edgeLayout(o))
 	if err != nil {
 		return nil, err
 	}
-	r := &edgeRows{table: t, network: -1, undirected: slices.ContainsFunc(t.comments, declaresUndirected.MatchString)}
+	r := &edgeRows{table: t, network: -1, undirected: t.declaresUndirected()}
 	if err := r.findColumns(o); err != nil {
 		t.close()
 		return nil, err
@@ -47,6 +63,10 @@ func (r *edgeRows) findColumns(o EdgeTableOptions) (err error) {
 	}
 	if r.names == nil {
 		r.nameColumns()
+	}
+	if at := slices.IndexFunc(r.comments, targetFirst.MatchString); at >= 0 && r.names == nil && o.Source == "" {
+		r.note(0, "the comment %s names a target before a source, but is no header, so the first column is read as "+
+			"the source; if it is the target, add the header target,source", quote(r.comments[at]))
 	}
 	for i, name := range r.names {
 		if name == "" {
@@ -83,6 +103,11 @@ func (r *edgeRows) checkShape(o EdgeTableOptions) error {
 		return r.errorf(0, "the sources and the targets seem to be rows here, as numpy.savetxt(path, [S.i, "+
 			"S.j]) writes them; save one edge a row, with numpy.savetxt(\"edges.txt\", numpy.loadtxt(%q).T)", r.path)
 	}
+	if r.names == nil && r.isRagged() {
+		return r.errorf(0, "the rows differ in length, as in an adjacency list; save one edge a row, "+
+			"with networkx.write_edgelist(networkx.read_adjlist(%q, create_using=networkx.DiGraph), \"edges.txt\")",
+			r.path)
+	}
 	if r.looksLikeMatrix() {
 		return r.errorf(0, "%w", ErrMatrix)
 	}
@@ -97,6 +122,15 @@ func (r *edgeRows) isTransposed() bool {
 	notID := func(cell []byte) bool { return !isNumber(cell) || isFraction(cell) }
 	first, second := r.head[0].cells, r.head[1].cells
 	return len(first) == len(second) && !slices.ContainsFunc(first, notID) && !slices.ContainsFunc(second, notID)
+}
+
+// isRagged is true of rows of three lengths or more, without empty cells to explain it.
+func (r *edgeRows) isRagged() bool {
+	lengths := map[int]bool{}
+	for _, row := range r.head {
+		lengths[len(withoutAttributes(row.cells))] = true
+	}
+	return r.blanks && len(lengths) > 2
 }
 
 // nameColumns names the columns of a table without a header: source, target,
@@ -141,19 +175,23 @@ func (r *edgeRows) checkIndex() error {
 		// Joining two frames of pandas repeats their labels, in runs.
 		restarted := n == previous+1 || n == 0 && previous > 0
 		repeated := seen[string(label)] && (r.headerAdded || !restarted)
-		if repeated || r.headerAdded && (!r.countsRows() || endsInWeight(row.cells)) {
+		if repeated || endsInWeight(row.cells) || r.headerAdded && !r.countsRows() {
 			return r.errorf(row.line, "the header calls the first column %s, but it does not number the rows; "+
 				"if the columns are a source, a target and a weight, write the header source,target,weight",
 				quote(r.names[0]))
 		}
 		seen[string(label)], previous = true, n
 	}
+	if !r.countsRows() {
+		r.note(r.headerLine, "column %s is ignored as the rows' labels, although it does not count them; "+
+			"if it holds the sources, write the header source,target,weight", quote(r.names[0]))
+	}
 	return nil
 }
 
 // endsInWeight is true of a row such as 0 1 3.0, whose third cell is not written like an id.
 func endsInWeight(cells [][]byte) bool {
-	return isDigits(cellAt(cells, 1)) && !isDigits(cellAt(cells, 2))
+	return isDigits(cellAt(cells, 1)) && isNumber(cellAt(cells, 2)) && !isDigits(cellAt(cells, 2))
 }
 
 // attribute matches one entry of the dictionary that networkx writes after an edge.

@@ -177,9 +177,10 @@ func (r *edgeRows) checkStrayRows(edges *EdgeTable) error {
 	if len(edges.Source) == 0 || r.market != nil {
 		return nil
 	}
+	worded := r.names != nil && !isNumber([]byte(edges.SourceColumn))
 	header := int32(slices.Index(edges.Names, edges.SourceColumn))
 	for row, source := range edges.Source {
-		if source == header && edges.Names[edges.Target[row]] == edges.TargetColumn && r.names != nil {
+		if source == header && edges.Names[edges.Target[row]] == edges.TargetColumn && worded {
 			return r.errorf(edges.places.line(row), "the header comes again, as in files that were joined; "+
 				"remove this line")
 		}

@@ -55,6 +55,7 @@ func TestPointsWithNotes(t *testing.T) {
 	}
 	wantRows(t, "w_exc,note,w_inh\n1,#1 of 2,-2\n3,see # 1,-4\n", []float64{1, -2}, []float64{3, -4})
 	wantRows(t, "w_exc,w_inh\n1,-2 #first\n#5,-6\n", []float64{1, -2})
+	wantRows(t, "note w_exc w_inh\n#1 1 -2\n# no row\n", []float64{1, -2})
 	// Far below the header too.
 	late, err := ReadPoints(write(t, "note,w_exc\n"+strings.Repeat("a,1\n", 500)+"% more,2\n\"b\n\nc\",3\n"), parameters)
 	if err != nil || len(late.Rows) != 502 {
@@ -113,5 +114,32 @@ func TestACodePageIsNotedWhereNamesAreKept(t *testing.T) {
 	table, err := ReadEdgeTable(write(t, "pre,post\nA,B\n\xc2\xee\xf1,B\n"), EdgeTableOptions{})
 	if err != nil || len(table.Notes) != 1 || !strings.Contains(table.Notes[0], "line 3: the file is not UTF-8") {
 		t.Errorf("got %v, %v", table, err)
+	}
+}
+
+func TestWhatAFileSaysOfItself(t *testing.T) {
+	for top, undirected := range map[string]bool{
+		"% sym unweighted": true, "# This is an undirected graph": true, "# directed: false": true,
+		"% asym unweighted": false, "# Directed graph: toy": false, "# made from an undirected one": false,
+		"# undirected = False": false,
+	} {
+		table, err := ReadEdgeTable(write(t, top+"\n0 1\n"), EdgeTableOptions{})
+		if err != nil || table.Undirected != undirected {
+			t.Errorf("%q gave %v, %v", top, table, err)
+		}
+	}
+	gephi, err := ReadEdgeTable(write(t, "Source,Target,Type\na,b,Undirected\n"), EdgeTableOptions{})
+	if err != nil || !gephi.Undirected {
+		t.Errorf("Gephi's table gave %v, %v", gephi, err)
+	}
+	for content, note := range map[string]string{
+		"# target neuron source neuron\n1 0\n": "names a target before a source",
+		"index,source,target\n5,1,3\n9,2,1\n":  "does not count them",
+		"pre,post\nA,B\n#B,C\n":                "looks like a row",
+	} {
+		table, err := ReadEdgeTable(write(t, content), EdgeTableOptions{})
+		if err != nil || !strings.Contains(strings.Join(table.Notes, ""), note) {
+			t.Errorf("%q gave %v, %v; want the note %q", content, table, err, note)
+		}
 	}
 }

@@ -128,7 +128,7 @@ func (r *textReader) usualWidth() int {
 func (r *textReader) withoutHeaderAboveNames(t *table, want layout) {
 	r.settleSeparator()
 	width := r.usualWidth()
-	for len(r.window) > 1 {
+	for len(r.window) > 1 && !r.firstCellRecurs() {
 		line := r.window[0]
 		cells := withoutAttributes(r.split(line))
 		sentence := r.separator == blanks && len(cells) != width && !allNumbers(cells[min(2, len(cells)):])

@@ -55,6 +55,11 @@ func isDigits(cell []byte) bool {
 	return len(cell) > 0 && !bytes.ContainsFunc(cell, func(r rune) bool { return r < '0' || r > '9' })
 }
 
+// isName is true of text that is no number, and of a code such as 12E3.
+func isName(cell []byte) bool {
+	return !isNumber(cell) || bytes.ContainsAny(cell, "eE") && !bytes.ContainsAny(cell, "+-.,")
+}
+
 // name returns the id that a cell holds.
 func (s *idSet) name(role string, cell []byte, line int) (string, error) {
 	at := s.table.origin
@@ -73,7 +78,7 @@ func (s *idSet) name(role string, cell []byte, line int) (string, error) {
 	case bytes.ContainsAny(cell, "\n\t\x00") || cell[0] == '"':
 		return "", at.errorf(line, "%s %s holds a line break, a tab or a stray quote; "+
 			"check the row's quotes, and separate every row's cells alike", role, quote(cell))
-	case err != nil, n.mark == 0 && bytes.ContainsAny(cell, "eE") && !bytes.ContainsAny(cell, "+-"): // 12E3 is a name
+	case isName(cell):
 		return string(cell), nil
 	case n.doubtful && !isWhole(n.value):
 		return "", at.errorf(line, "%s %s %w", role, quote(cell), errThousands)

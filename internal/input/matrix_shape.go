@@ -100,13 +100,16 @@ func (t *table) looksLikeMatrix() bool {
 
 // isSmallMatrix tells three rows of three numbers from three weighted edges.
 func isSmallMatrix(rows []row, first int) bool {
-	binary, hollow := true, true
+	binary, hollow, zeros := true, true, 0
 	for i, r := range rows {
 		hollow = hollow && isAbsent(cellAt(r.cells, first+i))
 		for _, cell := range after(r.cells, first) {
 			n, _ := parseNumber(cell)
 			binary = binary && (n.value == 0 || n.value == 1)
+			if isAbsent(cell) {
+				zeros++
+			}
 		}
 	}
-	return binary || hollow
+	return binary || hollow || zeros > 4
 }

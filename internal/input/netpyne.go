@@ -33,7 +33,8 @@ func (t *table) startNetPyNE(content func() io.Reader) error {
 		for i := range lists {
 			cells[i], err = lists[i].next()
 			if err != nil {
-				return nil, 0, t.errorf(0, "the list %s is damaged or cut short (%w); write the file again", t.names[i], err)
+				return nil, 0, t.errorf(0, "the list %s is damaged or cut short (%w); write the file again",
+					t.names[i], err)
 			}
 		}
 		switch {

@@ -152,7 +152,8 @@ func (r *spikeReader) settleUnit(column, given string) error {
 	case stated == "":
 		stated = given
 	case millisecondsIn[stated] == 0:
-		return t.errorf(t.headerLine, "column %s has a unit that is not converted; give the times in ms or s", quote(column))
+		return t.errorf(t.headerLine, "column %s has a unit that is not converted; give the times in ms or s",
+			quote(column))
 	case given != "" && given != stated:
 		return t.errorf(t.headerLine, "column %s is in %s, but time_unit is %q; remove that key %w",
 			quote(column), stated, given, ErrSetting)

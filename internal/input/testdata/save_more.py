@@ -24,11 +24,15 @@ fastparquet.write("saved/edges-lz4-block.parquet", edges, compression="LZ4")
 with pd.ExcelWriter("saved/named-sheets.xlsx") as book:
     named.to_excel(book, sheet_name="edges", index=False)
     matrix.to_excel(book, sheet_name="matrix", startrow=1, startcol=1)
-    pd.DataFrame({"pre": [7.2057594062103914e17], "post": [1]}).to_excel(book, sheet_name="rounded", index=False)
+    pd.DataFrame({"pre": [7.2057594062103914e17], "post": [1]}).to_excel(
+        book, sheet_name="rounded", index=False
+    )
 named.assign(position=[[1, 2]] * 3).astype({"pre": "category"}).to_parquet("saved/named-lists.parquet")
 matrix.to_parquet("saved/named-matrix.parquet")
 pd.DataFrame({"pre": [720575940621039145, None], "post": [1, 2]}).to_parquet("saved/named-rounded.parquet")
-pd.DataFrame({"pre": [1, 16777217], "post": [1, 2]}, dtype="float32").to_parquet("saved/named-float32.parquet")
+pd.DataFrame({"pre": [1, 16777217], "post": [1, 2]}, dtype="float32").to_parquet(
+    "saved/named-float32.parquet"
+)
 scipy.io.mmwrite("saved/named-symmetric.mtx", scipy.sparse.coo_array([[0, 5, 0], [5, 0, 0], [0, 0, 0]]))
 
 # Spark frames each block of LZ4 with its two sizes.
