@@ -54,7 +54,7 @@ lint: $(GOLANGCI) .venv/tests.installed .venv/ci.installed
 	cd sim/internal/kernelgen && $(CURDIR)/$(GOLANGCI) run ./...
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
-	.venv/bin/mypy bench notebooks python
+	.venv/bin/mypy bench examples notebooks python
 
 generated: ## Fail if the committed assembly or reference pages differ from what their generators write
 	go generate ./...
@@ -72,7 +72,7 @@ results/%-quick: build
 bench: build .venv/bench.installed ## Time us beside Brian2 and NEST; needs Linux, g++ and GNU time
 	.venv/bin/python -m bench $(BENCH)
 
-dist: ## Archives for Linux, macOS and Windows, on amd64 and arm64
+dist: | .venv/bin/pip ## Wheels and archives for Linux, macOS and Windows, on amd64 and arm64
 	.ci/dist "$(DIST)" $(PLATFORMS)
 
 .venv/notebooks.installed: notebooks/requirements.txt

@@ -35,8 +35,8 @@ func TestSystemArm64GivesTheSameSpikes(t *testing.T) {
 func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 	dist, unpacked, clone, installed := t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
 	start(t, in(root, exec.Command("make", "dist", "DIST="+dist, "PLATFORMS=linux-amd64 linux-arm64"))).succeed(t)
-	if archives := must(filepath.Glob(dist + "/spikephase-*")); len(archives) != 2 {
-		t.Errorf("make dist built %v", archives)
+	if archives := must(filepath.Glob(dist + "/spikephase-*")); len(archives) != 4 {
+		t.Errorf("make dist built %v, not a wheel and an archive for each", archives)
 	}
 	tool(t, "tar", "-xzf", must(filepath.Glob(dist + "/*-linux-" + runtime.GOARCH + ".tar.gz"))[0], "-C", unpacked, "--strip-components=1")
 	checkLinks(t, unpacked)

@@ -9,8 +9,9 @@ import pytest
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
-from result_folder import hexagon_corners
 from support import PRESETS, SWEEPS, experiment, read, spikephase
+
+from spikephase._maps import corners as corners_of
 
 AGGREGATES = {"median": np.median, "mean": np.mean, "variance": np.var, "min": min, "max": max, "count": len}
 SHAPES = {"shapes/line": "curve", "shapes/circuit": "curve", "shapes/grid": "cells", "shapes/strips": "cells"}
@@ -186,6 +187,6 @@ def test_the_notebooks_draw_matplotlibs_shape(results: Callable[[str], Path]) ->
     folder = results("izhikevich-axes")
     panel, hexagons = read(folder, "panels").iloc[0], read(folder, "hexbins").query("panel == 0")
     drawn = hexbin(Figure().subplots(), panel, read(folder, "trials"), len)
-    shape, corners = drawn.get_paths()[0].vertices[:6], hexagon_corners(hexagons, panel)
+    shape, corners = drawn.get_paths()[0].vertices[:6], corners_of(hexagons, panel, {})
     assert_allclose(corners[..., 0], np.outer(hexagons["x"], shape[:, 0]), rtol=1e-6)  # the log axis
     assert_allclose(corners[..., 1], np.add.outer(hexagons["y"].to_numpy(), shape[:, 1]), rtol=1e-6)
