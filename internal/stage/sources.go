@@ -140,10 +140,11 @@ func (s *sources) close() {
 	}
 }
 
-// BuildNetwork is Plan.Build. If memory is short, it first frees the networks that are
-// no longer used, since Go would otherwise make room for the new one beside them.
+// BuildNetwork is Plan.Build. If memory is short or the network large, it first frees those
+// that are no longer used, since Go would otherwise make room for the new one beside them.
 func (j *Job) BuildNetwork(n plan.Network) *sim.Network {
-	if j.MostNetworks > 0 {
+	const manyEdges = 5e6
+	if j.MostNetworks > 0 || j.ExpectedEdges(n.Values) > manyEdges {
 		runtime.GC()
 	}
 	if j.MostNetworks > 0 || j.Built == nil {

@@ -12,10 +12,10 @@ import (
 	"github.com/spikephase/spikephase/schemas"
 )
 
-// The most rows of the ranking.
+// The most rows of the ranking, and how many of them go to neurons that are not driven.
 const (
+	mostRanked     = 40
 	mostResponding = 30
-	mostDriven     = 10
 )
 
 // response sums up one neuron's rows of node_rates.
@@ -51,7 +51,12 @@ func rank(d *study.Data) *study.Listing {
 	}
 	listing.Caption = fmt.Sprintf("Of %d neurons, %d are driven from outside. Of the others, %d fired in some trial.",
 		len(cells.group), len(cells.all.Driven), len(responding))
-	shown := slices.Concat(responding[:min(len(responding), mostResponding)], driven[:min(len(driven), mostDriven)])
+	if len(cells.all.Driven) == len(cells.group) {
+		listing.Caption = fmt.Sprintf("All %d neurons are driven from outside, and %d fired in some trial.",
+			len(cells.group), len(driven))
+	}
+	shown := slices.Concat(responding[:min(len(responding), mostResponding)], driven)
+	shown = shown[:min(len(shown), mostRanked)]
 	if len(shown) == 0 {
 		return listing
 	}
@@ -64,7 +69,10 @@ func rank(d *study.Data) *study.Listing {
 	for i, r := range shown {
 		place, input := strconv.Itoa(i+1), "responds"
 		if cells.isDriven(r.node) {
-			place, input = "", "driven"
+			input = "driven"
+		}
+		if cells.isDriven(r.node) && len(responding) > 0 {
+			place = ""
 		}
 		listing.Rows = append(listing.Rows, []string{
 			place, cells.all.Names[r.node], input, strings.Join(cells.populationsOf(r.node), ", "),

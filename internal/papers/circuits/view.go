@@ -12,8 +12,12 @@ import (
 	"github.com/spikephase/spikephase/sim"
 )
 
-// mostRateBins bounds the points of a curve of rates.
-const mostRateBins = 600
+// A curve of rates has at most so many bins. One of a small population has fewer, since it would be all noise.
+const (
+	mostRateBins    = 600
+	coarseRateBins  = 100
+	smallPopulation = 100
+)
 
 // view is a stretch of a trial, to be drawn as a raster above the populations' rates.
 type view struct {
@@ -72,6 +76,7 @@ func (v view) raster() (_ figure.Chart, rows int) {
 	}
 	if v.cells.named {
 		chart.Y = v.nameRows(height)
+		chart.Title += ", the most active of each population"
 	}
 
 	dots := make([]figure.Series, v.cells.others+1)
@@ -109,10 +114,16 @@ func (v view) nameRows(height map[int]float64) figure.Axis {
 // rates draws each coloured population's rate, and the whole network's unless they make it up.
 func (v view) rates() figure.Chart {
 	perBin := max(1, v.clock.Step(1))
-	perBin *= 1 + (v.end-v.first-1)/(perBin*mostRateBins)
+	populations := v.cells.all.Populations[:v.cells.others]
+	bins := mostRateBins
+	isSmall := func(p sim.Population) bool { return len(p.Nodes) < smallPopulation }
+	if len(v.cells.group) < smallPopulation || slices.ContainsFunc(populations, isSmall) {
+		bins = coarseRateBins
+	}
+	perBin *= 1 + (v.end-v.first-1)/(perBin*bins)
 	binMS := v.clock.Milliseconds(perBin)
 	chart := figure.Chart{
-		Title: fmt.Sprintf("Rate of a neuron, in bins of %.3g ms", binMS),
+		Title: fmt.Sprintf("Mean rate, in bins of %.3g ms", binMS),
 		X:     v.timeAxis(),
 		Y:     figure.Axis{Label: "Rate (Hz)", Max: math.Inf(1)},
 	}
@@ -132,7 +143,7 @@ func (v view) rates() figure.Chart {
 		}
 		chart.Series = append(chart.Series, series)
 	}
-	for group, population := range v.cells.all.Populations[:v.cells.others] {
+	for group, population := range populations {
 		add(v.series(group), v.counts[1+group], len(population.Nodes))
 	}
 	if slices.Contains(v.cells.group, v.cells.others) {
