@@ -17,6 +17,7 @@ var circuitModel = describedModel{
 	name:       circuit.Name,
 	keys:       []string{"nodes", "neuron", "populations", "connections", "drives"},
 	parameters: slices.Concat(firing.Parameters(), firing.PulseParameters()),
+	homes:      map[string][]string{"neuron": neuronKeys()[1:]},
 	read:       readCircuit,
 }
 
@@ -86,7 +87,12 @@ func (r *circuitReader) checkKeys() {
 // role is that of the parameters which it uses.
 func (r *circuitReader) number(n node, limits *sim.Parameter, role sim.Role) circuit.Number {
 	formula := expression.Constant(limits.Default)
-	if n.given() {
+	switch n.value.(type) {
+	case nil:
+	case []any, map[string]any:
+		n.fail(`takes one number or expression; to sweep it, write %s = "x" here, and the list or range as x under [parameters]`,
+			limits.Name)
+	default:
 		formula = readFormula(limits, n)
 		r.l.noteUses(n, formula, limits, role)
 	}

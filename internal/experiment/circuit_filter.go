@@ -33,7 +33,7 @@ func (r *circuitReader) readFilter(n node, columnNamed func(string) *input.Colum
 		if test.column == nil {
 			return nil
 		}
-		written = append(written, Quote(name)+" = "+test.read(n.at(name)))
+		written = append(written, quotedIfNeeded(name)+" = "+test.read(n.at(name)))
 		f = append(f, test)
 	}
 	if n.given() {

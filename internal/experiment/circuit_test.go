@@ -109,6 +109,9 @@ func TestCircuitRefusalsNameThePlaceAndTheFix(t *testing.T) {
 		{fromFiles, "[1, 2]", "{ logspace = [-2, 0, 3] }", "not exponents as in NumPy; write [0.01, 1, 3]"},
 		{bySize, "n = 100", "n = [100, 10]", "mine.toml:13: indegree"},
 		{bySize, "sd = 0.5", "sd = -1", "the standard deviation is -1"},
+		{fromFiles, "tau_ms = 10", "tau_ms = [10, 20]", `mine.toml:10: populations.inh.tau_ms: takes one number or expression; to sweep it`},
+		{fromFiles, "w = [1, 2]", "w = 1\nbias = [1, 2]", `move it under [neuron]; to sweep it, write bias = "bias" there`},
+		{"model = 'lif'\n[parameters]\n", "]", "]\ninhibitory = 0.2", `write that number, or "0.2 * neurons"`},
 		{bySize, "n = 100", "n = 1", "size is 0"},
 	} {
 		_, err := loadCircuit(t, c.text, []string{c.old, c.new})
@@ -136,7 +139,7 @@ func TestOnlyACircuitsMeaningIsInItsKeys(t *testing.T) {
 		}
 	}
 	for _, setting := range []string{
-		"seed=2", "w=3", "dt_ms=0.05", "bin_ms=2", "neuron.v_threshold=-50", "neuron.synapse=current", "populations.inh.tau_ms=11",
+		"seed=2", "w=3", "dt_ms=0.05", "bin_ms=2", "v_threshold=-50", "neuron.synapse=current", "populations.inh.tau_ms=11",
 		"populations.inh.silenced=true", "connections.1.weight=-3 * w", "connections.1.delay_ms=2", "connections.0.undirected=true",
 		"connections.0.strength=2", "connections.0.to=inh", "drives.0.fire_hz=11", "drives.0.to=exc", "drives.0.stop_ms=5",
 	} {

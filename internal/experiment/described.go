@@ -17,12 +17,27 @@ type describedModel struct {
 	keys []string // that it adds to the top of an experiment
 	// parameters are all those that it can have without the experiment declaring them.
 	parameters []sim.Parameter
+	// homes has keys of its tables that a user may take for parameters, by table.
+	homes map[string][]string
 	// read reads the description, and may leave fewer of those in the loader. It returns
 	// what makes the model once the user's own parameters are known.
 	read func(l *loader) func(parameters []sim.Parameter) sim.Model
 }
 
 var describedModels = []describedModel{circuitModel, externalModel}
+
+// homeOf returns the table of a key that is no parameter, or "". m may be nil.
+func (m *describedModel) homeOf(key string) string {
+	if m == nil {
+		return ""
+	}
+	for table, keys := range m.homes {
+		if slices.Contains(keys, key) {
+			return table
+		}
+	}
+	return ""
+}
 
 // DescribedModels lists the names of the models that an experiment describes.
 func DescribedModels() []string {

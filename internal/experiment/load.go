@@ -140,6 +140,8 @@ func (l *loader) applySettings(settings []string, models []sim.Model) {
 		inRest := slices.ContainsFunc(rest, func(other [3]string) bool { return node{value: other[1]}.mentions(head) })
 		if l.top.at("parameters").at(head).given() || l.top.mentions(head) || inRest {
 			key = "parameters." + key
+		} else {
+			key = join(l.described.homeOf(head), key)
 		}
 		l.doc.set(key, value, place)
 	}
@@ -180,6 +182,11 @@ func (l *loader) homes() map[string]string {
 	for _, key := range hexbinKeys {
 		if homes[key] == "" {
 			homes[key] = "under [hexbin]"
+		}
+	}
+	for _, key := range slices.Concat(l.top.keys(), l.top.at("parameters").keys()) {
+		if table := l.described.homeOf(key); table != "" {
+			homes[key] = fmt.Sprintf("under [%s]; to sweep it, write %s = %[2]q there, and its values under [parameters]", table, key)
 		}
 	}
 	for _, p := range l.Parameters {

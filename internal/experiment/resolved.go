@@ -230,23 +230,26 @@ func header(table string) string {
 	return "[" + table + "]"
 }
 
-// bareKey is a dotted key that TOML takes without quotes.
-var bareKey = regexp.MustCompile(`^[A-Za-z0-9_.-]+$`)
+var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
+func quotedIfNeeded(key string) string {
+	if bareKey.MatchString(key) {
+		return key
+	}
+	return Quote(key)
+}
 
 func writtenKey(name string) string {
-	if bareKey.MatchString(name) {
-		return name
-	}
 	if column, ok := strings.CutPrefix(name, "where."); ok {
-		return "where." + Quote(column)
+		return "where." + quotedIfNeeded(column)
 	}
-	return Quote(name)
+	return quotedIfNeeded(name)
 }
 
 // Resolved returns the experiment as a result folder keeps it: TOML with every
-// default written out, naming the folder's own copies of the input files.
+// parameter written out, naming the folder's own copies of the input files.
 func (e *Experiment) Resolved() []byte {
-	text := []byte("# The experiment behind this folder, with every default written out.\n" +
+	text := []byte("# The experiment behind this folder, with every parameter written out.\n" +
 		"# `spikephase run FOLDER` runs it again.\n")
 	table := ""
 	for _, s := range e.Settings() {

@@ -34,9 +34,9 @@ const (
 // Measure returns the metrics that Describe declares, in that order.
 func (m *Meter) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 	w := windowOf(p)
-	nodes := float64(a.Tallies[tallyNodes])
-	rate := func(channel int, size float64) float64 {
-		return float64(series.Sum(a.Counts[channel][w.stepsBefore(w.start):])) / size / w.seconds()
+	nodes := a.Tallies[tallyNodes]
+	rate := func(channel int, size int64) float64 {
+		return w.rateHz(series.Sum(a.Counts[channel][w.stepsBefore(w.start):]), size)
 	}
 	bins := w.binned(a.Counts[0])
 	count := momentsOf(bins)
@@ -45,7 +45,7 @@ func (m *Meter) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 
 	metrics := []float64{
 		rateHz,
-		float64(len(a.Nodes)) / nodes,
+		float64(len(a.Nodes)) / float64(nodes),
 		cv,
 		synchrony(count, a.Tallies),
 		count.swing(),
@@ -53,10 +53,10 @@ func (m *Meter) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 		phase(p, rateHz, cv, count),
 	}
 	for i := range m.Populations {
-		metrics = append(metrics, rate(1+i, float64(a.Tallies[tallySizes+i])))
+		metrics = append(metrics, rate(1+i, a.Tallies[tallySizes+i]))
 	}
 	for _, watched := range m.Watched {
-		metrics = append(metrics, float64(spikesOf(watched.Node, a))/w.seconds())
+		metrics = append(metrics, w.rateHz(int64(spikesOf(watched.Node, a)), 1))
 	}
 	if m.Pulse != nil {
 		metrics = append(metrics, m.Pulse.measure(p, a)...)
@@ -74,11 +74,11 @@ func (m *Meter) MeasurePoint(_ sim.Values, trials [][]float64) []float64 {
 
 // MeasureNodes returns the spikes and the rate of each node that fired.
 func (m *Meter) MeasureNodes(p sim.Values, a *sim.Activity) [][]float64 {
-	seconds := windowOf(p).seconds()
+	w := windowOf(p)
 	spikes, rates := make([]float64, len(a.Nodes)), make([]float64, len(a.Nodes))
 	for i, fired := range a.Nodes {
 		spikes[i] = float64(fired.Spikes)
-		rates[i] = spikes[i] / seconds
+		rates[i] = w.rateHz(int64(fired.Spikes), 1)
 	}
 	return [][]float64{spikes, rates}
 }

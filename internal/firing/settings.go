@@ -52,7 +52,7 @@ func Check(p sim.Values) error {
 	case w.end <= w.start:
 		return sim.Refuse(Discard, "%s = %v leaves nothing of %s = %v; lower it", Discard, p[Discard], Duration, p[Duration])
 	case w.bin < w.step:
-		return sim.Refuse(Bin, "%s = %v is shorter than %s = %v; raise it", Bin, p[Bin], TimeStep, p[TimeStep])
+		return sim.Refuse(Bin, "%s = %v is shorter than %s = %v; raise it under [metrics]", Bin, p[Bin], TimeStep, p[TimeStep])
 	case w.steps() > mostSteps:
 		return sim.Refuse(Duration, "%s = %v is %d steps of %v ms, over the limit of %d; shorten it, or raise %s",
 			Duration, p[Duration], w.steps(), p[TimeStep], mostSteps, TimeStep)
@@ -87,7 +87,10 @@ func (w window) steps() int { return w.stepsBefore(w.end) }
 // bins counts whole ones only.
 func (w window) bins() int { return int((w.end - w.start) / w.bin) }
 
-func (w window) seconds() float64 { return (w.end - w.start).Milliseconds() / 1000 }
+// rateHz divides only once, so that a round rate comes out round.
+func (w window) rateHz(spikes, neurons int64) float64 {
+	return float64(1000*spikes) / (float64(neurons) * (w.end - w.start).Milliseconds())
+}
 
 // binned adds up the counts of the steps in each whole bin.
 func (w window) binned(counts []int32) []int32 {

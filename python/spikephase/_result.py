@@ -38,7 +38,7 @@ class Result:
 
     @property
     def experiment(self) -> dict[str, Any]:
-        """The experiment, with every default written out."""
+        """The experiment, with every parameter written out."""
         return Folder(self.path).experiment()
 
     @property
