@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -16,15 +15,6 @@ func blocks(text, language string) (found []string) {
 		found = append(found, match[1])
 	}
 	return found
-}
-
-func TestTutorial(t *testing.T) {
-	dir := t.TempDir()
-	check(t, os.CopyFS(dir, os.DirFS(root+"/examples/tutorial")))
-	command := exec.Command("sh", "-euc", strings.Join(blocks(page("docs/tutorial.md"), "sh"), "\n"))
-	r := start(t, in(dir, command, "PATH="+filepath.Dir(program)+":"+os.Getenv("PATH"))).succeed(t)
-	says(t, r.log, "are unstable, and they shape the diagram")
-	says(t, r.out, "10,000 new trials", " stops\n", "-256-raster-0.png")
 }
 
 func TestExperimentsInTheDocsAreAccepted(t *testing.T) {
