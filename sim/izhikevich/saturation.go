@@ -2,6 +2,7 @@ package izhikevich
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spikephase/spikephase/sim/internal/impulse"
 )
@@ -53,7 +54,8 @@ func saturationLock(k cell, s scheme) lock {
 		return lock{}
 	}
 	for theta-weak > 1 {
-		if mid := (weak + theta) / 2; substepsAt(mid-driveError) <= s.substeps {
+		mid := (weak + theta) / 2
+		if substepsAt(mid-driveError) <= s.substeps {
 			theta = mid
 		} else {
 			weak = mid
@@ -70,4 +72,23 @@ func saturationLock(k cell, s scheme) lock {
 // Locked reports whether every neuron is held by its lock.
 func (n *population) Locked(in *impulse.Input) bool {
 	return n.all(func(i, kind int) bool { return n.locks[kind].holds(in.At(i), n.u[i]) })
+}
+
+// Holds reports whether one neuron is held by its lock.
+func (n *population) Holds(i int, in *impulse.Input) bool {
+	return n.locks[n.kind(i)].holds(in.At(i), n.u[i])
+}
+
+// CopyFrom implements impulse.Locker.
+func (n *population) CopyFrom(other impulse.Population, neurons []int32) {
+	whole := other.(*population)
+	n.scheme, n.exc, n.inh, n.unstable = whole.scheme, whole.exc, whole.inh, whole.unstable
+	n.neurons = len(neurons)
+	n.excitatory, _ = slices.BinarySearch(neurons, int32(whole.excitatory))
+	n.v, n.u = impulse.PerNeuron(n.v, n.neurons, 0), impulse.PerNeuron(n.u, n.neurons, 0)
+	for i, neuron := range neurons {
+		n.v[i], n.u[i] = whole.v[neuron], whole.u[neuron]
+	}
+	n.vector = whole.vector
+	n.layOut()
 }

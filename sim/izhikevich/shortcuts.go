@@ -24,15 +24,19 @@ func (n *population) prepare(kernel sim.Kernel) {
 	}
 }
 
+// kind returns a neuron's place in boxes and locks.
+func (n *population) kind(neuron int) int {
+	if neuron < n.excitatory {
+		return 0
+	}
+	return 1
+}
+
 // all reports whether every neuron passes a test. It begins with the one that
 // failed last time, which most likely fails again.
 func (n *population) all(test func(neuron, kind int) bool) bool {
 	for range n.neurons {
-		kind := 0
-		if n.suspect >= n.excitatory {
-			kind = 1
-		}
-		if !test(n.suspect, kind) {
+		if !test(n.suspect, n.kind(n.suspect)) {
 			return false
 		}
 		n.suspect++

@@ -13,9 +13,10 @@ type table = [5][impulse.Block]float32
 
 // vectorStep is a twin of population.step in assembly. It takes a table for each
 // block, and returns a number that is not 0 if a spike was unstable. crowded says
-// that it pays to check whether all neurons of a vector have reached the peak.
+// that it pays to check whether all neurons of a vector have reached the peak,
+// and flagged that the result no longer matters.
 type vectorStep func(v, u []float32, exc, inh []int32, fired []uint64, cells []*table,
-	substeps int, wExc, wInh, h, peak, floor float32, crowded bool) (unstable int)
+	substeps int, wExc, wInh, h, peak, floor float32, crowded, flagged bool) (unstable int)
 
 func (n *population) Step(in *impulse.Input, fired impulse.Set) {
 	if n.vector == nil {
@@ -23,7 +24,7 @@ func (n *population) Step(in *impulse.Input, fired impulse.Set) {
 		return
 	}
 	unstable := n.vector(n.v, n.u, in.Exc, in.Inh, fired, n.cells,
-		n.substeps, in.WExc, in.WInh, n.h, n.peak, n.floor, n.crowded)
+		n.substeps, in.WExc, in.WInh, n.h, n.peak, n.floor, n.crowded, n.unstable)
 	n.unstable = n.unstable || unstable != 0
 	n.crowded = fired[0] == math.MaxUint64
 }

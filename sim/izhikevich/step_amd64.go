@@ -11,8 +11,8 @@ var vectorSteps = map[sim.Kernel]vectorStep{impulse.AVX2: stepAVX2, impulse.AVX5
 
 //go:noescape
 func stepAVX2(v, u []float32, exc, inh []int32, fired []uint64, cells []*table,
-	substeps int, wExc, wInh, h, peak, floor float32, crowded bool) (unstable int)
+	substeps int, wExc, wInh, h, peak, floor float32, crowded, flagged bool) (unstable int)
 
 //go:noescape
 func stepAVX512(v, u []float32, exc, inh []int32, fired []uint64, cells []*table,
-	substeps int, wExc, wInh, h, peak, floor float32, crowded bool) (unstable int)
+	substeps int, wExc, wInh, h, peak, floor float32, crowded, flagged bool) (unstable int)

@@ -9,4 +9,4 @@ var vectorSteps = map[sim.Kernel]vectorStep{impulse.NEON: stepNEON}
 
 //go:noescape
 func stepNEON(v, u []float32, exc, inh []int32, fired []uint64, cells []*table,
-	substeps int, wExc, wInh, h, peak, floor float32, crowded bool) (unstable int)
+	substeps int, wExc, wInh, h, peak, floor float32, crowded, flagged bool) (unstable int)

@@ -60,6 +60,12 @@ func (a *arrivals) update(counts []int32, fired Set, spikes int, s *synapses) {
 	a.spikes = spikes
 }
 
+// countAll sets counts to what arrives if every source fires.
+func (a *arrivals) countAll(counts []int32, s *synapses) {
+	listed := s.list(a.plus, a.sources, a.sources, int32(a.firstWord*Block))
+	s.deliver(counts, a.plus[:listed], a.minus[:0], true)
+}
+
 // differenceIsLessWork leaves the sources that differ in a.changed, if it reports
 // true. It does not look unless half of the sources fire: with fewer, the same
 // ones seldom fire twice in a row.

@@ -16,12 +16,14 @@ func (c *fast) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
 	t.exc.start(0, t.excitatory)
 	t.inh.start(t.excitatory, t.neurons)
 	t.cycle.start()
+	t.fringe.start()
 	exc, inh := out.Counts[excChannel], out.Counts[inhChannel]
 
 	// An observer needs the steps in which what it watches keeps changing.
 	skipSilence := watch == nil || watch.Potentials == nil
 	skipRepeats := skipSilence && (watch == nil || watch.Spikes == nil)
 	locker, canLock := t.cells.(Locker)
+	hasFringe := canLock && t.delayExc == 1 && t.delayInh == 1
 
 	lastArrival := 0 // of any spike so far
 	unanimous := 0   // the latest steps in which every neuron fired
@@ -37,8 +39,9 @@ func (c *fast) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
 		if inh[step] > 0 {
 			lastArrival = max(lastArrival, step+t.delayInh)
 		}
+		spikes := int(exc[step] + inh[step])
 		unanimous++
-		if int(exc[step]+inh[step]) < t.neurons {
+		if spikes < t.neurons {
 			unanimous = 0
 		}
 
@@ -55,6 +58,9 @@ func (c *fast) Run(p sim.Values, out *sim.Activity, watch *sim.Observer) {
 		if period > 0 {
 			repeat(exc, step, period)
 			repeat(inh, step, period)
+			break
+		}
+		if hasFringe && t.fringe.isDue(t, fired, spikes) && t.fringe.finish(c, t, step, out) {
 			break
 		}
 	}

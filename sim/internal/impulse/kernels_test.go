@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"reflect"
 	"runtime"
@@ -141,6 +142,32 @@ func TestKernelsAgree(t *testing.T) {
 				m.Measure(p, &r.Activity)
 			})
 		})
+	}
+}
+
+// Strong excitation on a sparse graph saturates all but a few neurons, which is
+// when the fast kernels step only a fringe, guess wrong, and start again.
+func TestKernelsAgreeNearSaturation(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	nearlySaturated := 0
+	for trial := range 60 {
+		neurons := 200 + random.IntN(200)
+		net := randomNetwork(neurons, (12+30*random.Float64())/float64(neurons), fmt.Sprint(trial))
+		p := izhikevich.Model.Describe().Defaults(sim.Values{
+			"neurons": float64(neurons), "inhibitory": float64(neurons / 5), "stimulus": 64, "duration_ms": 400,
+			"w_exc": 30 + 70*random.Float64(), "w_inh": -120 * random.Float64(),
+		})
+		counts := agree(t, izhikevich.Model, net, p, 0).Activity.Counts
+		missing := 10 * neurons
+		for step := 390; step < 400; step++ {
+			missing -= int(counts[0][step] + counts[1][step])
+		}
+		if 0 < missing && missing < 50 {
+			nearlySaturated++
+		}
+	}
+	if nearlySaturated < 10 {
+		t.Errorf("only %d trials ended nearly saturated", nearlySaturated)
 	}
 }
 

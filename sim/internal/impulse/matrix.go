@@ -15,8 +15,8 @@ func tiles(neurons int) int { return (neurons + tile - 1) / tile }
 // from every byte gives w consecutive targets.
 type matrix struct {
 	bits    []byte
-	stride  int   // bytes in a row
-	empty   int32 // an extra row, which fills up a group
+	stride  int             // bytes in a row
+	padding [rowGroup]int32 // the number of an extra, empty row, which fills up a group
 	addRows rowAdder
 }
 
@@ -24,16 +24,20 @@ type matrix struct {
 type rowAdder func(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool)
 
 func newMatrix(g *sim.Graph, kernel sim.Kernel) *matrix {
-	m := &matrix{stride: tiles(g.Nodes()) * tile / 8, empty: int32(g.Nodes()), addRows: rowAdders[kernel]}
-	width := int32(32)
+	m := &matrix{stride: tiles(g.Nodes()) * tile / 8, addRows: rowAdders[kernel]}
+	for i := range m.padding {
+		m.padding[i] = int32(g.Nodes())
+	}
+	widthBits := 5
 	if kernel == AVX512 {
-		width = 64
+		widthBits = 6
 	}
 	m.bits = make([]byte, (g.Nodes()+1)*m.stride)
 	for source := range g.Nodes() {
 		row := m.bits[source*m.stride:]
 		for _, target := range g.From(source) {
-			row[target/(8*width)*width+target%width] |= 1 << (target / width % 8)
+			place, slice := target&(1<<widthBits-1), target>>widthBits
+			row[slice>>3<<widthBits+place] |= 1 << (slice & 7)
 		}
 	}
 	return m
@@ -51,9 +55,6 @@ func (m *matrix) deliver(counts, plus, minus []int32, anew bool) {
 
 // pad fills a list up to whole groups, in its spare capacity.
 func (m *matrix) pad(list []int32) []int32 {
-	spare := list[len(list):][:rowGroup]
-	for i := range spare {
-		spare[i] = m.empty
-	}
+	*(*[rowGroup]int32)(list[len(list):cap(list)]) = m.padding
 	return list[:(len(list)+rowGroup-1)/rowGroup*rowGroup]
 }

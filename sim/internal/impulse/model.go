@@ -72,6 +72,11 @@ type Locker interface {
 	// is certain that, if the input stays as it is, each fires in every step to
 	// come and none raises the flag.
 	Locked(in *Input) bool
+	// Holds is Locked for one neuron, which has just fired.
+	Holds(neuron int, in *Input) bool
+	// CopyFrom makes the population a copy of some neurons of another of its kind,
+	// listed in ascending order, and of its flag.
+	CopyFrom(whole Population, neurons []int32)
 }
 
 // Input is what reaches the neurons in one step. Spikes are counted before

@@ -20,6 +20,7 @@ type trial struct {
 
 	exc, inh arrivals // for the fast kernels alone
 	cycle    cycle    // likewise
+	fringe   fringe   // likewise
 
 	list       []int32
 	potentials []float64

@@ -10,7 +10,7 @@ import (
 const ways = 4
 
 const izhikevichSignature = "func(v, u []float32, exc, inh []int32, fired []uint64, cells []*[5][64]float32, " +
-	"substeps int, wExc, wInh, h, peak, floor float32, crowded bool) (unstable int)"
+	"substeps int, wExc, wInh, h, peak, floor float32, crowded, flagged bool) (unstable int)"
 
 // The rows of a block's table.
 const (
@@ -36,7 +36,6 @@ func izhikevich(x isa) {
 	vs, us := x.array("v", neuron), x.array("u", neuron)
 	exc, inh := x.array("exc", neuron), x.array("inh", neuron)
 	fired, tables := Load(Param("fired").Base(), GP64()), Load(Param("cells").Base(), GP64())
-	crowded := Load(Param("crowded"), GP8())
 	end := Load(Param("v").Len(), GP64())
 
 	type way struct {
@@ -106,12 +105,14 @@ func izhikevich(x isa) {
 	JZ(LabelRef("reset"))
 
 	Label("substep")
-	Comment("Only lanes below the peak continue. The lowest negative v has the highest bits.")
-	interleave(func(w way) {
-		x.compare(w.v, notAtLeast, peak, w.m)
-		update(w.lowest, w.t, func(dst Op) { VPMAXUD(w.lowest, w.v, dst) })
-	})
-	TESTB(crowded, crowded)
+	testSwitch("flagged")
+	JNZ(LabelRef("mask"))
+	Comment("The lowest negative v has the highest bits.")
+	interleave(func(w way) { update(w.lowest, w.t, func(dst Op) { VPMAXUD(w.lowest, w.v, dst) }) })
+	Label("mask")
+	Comment("Only lanes below the peak continue.")
+	interleave(func(w way) { x.compare(w.v, notAtLeast, peak, w.m) })
+	testSwitch("crowded")
 	JZ(LabelRef("continue"))
 	Comment("Near saturation, often no lane does.")
 	rising := x.bits(group[0].m)
@@ -135,6 +136,8 @@ func izhikevich(x isa) {
 		VMOVUPS(w.u, us(w.i))
 	})
 
+	testSwitch("flagged")
+	JNZ(LabelRef("next"))
 	Comment("Such a spike is unstable if lowest < floor and I <= 0. Most groups have no such lowest.")
 	all, sank := group[0].t, x.mask()
 	VPMAXUD(group[1].lowest, fetch(group[0].lowest, all), all)
@@ -160,4 +163,14 @@ func izhikevich(x isa) {
 	Store(unstable.As64(), Return("unstable"))
 	VZEROUPPER()
 	RET()
+}
+
+// testSwitch sets the zero flag if a bool argument is false. It stays in memory,
+// as the general registers are all in use.
+func testSwitch(name string) {
+	argument, err := Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	CMPB(argument.Addr, U8(0))
 }
