@@ -164,6 +164,9 @@ func (p *project) beyondPublished(step *stage.Stage, bytes float64) float64 {
 // than it may look at, it judges by a sample, which is right for an empty cache and
 // for a full one.
 func (p *project) countUncached(ctx context.Context, mostLookedAt int) (int, error) {
+	if p.Importer() != nil { // counting kept spikes again is little work
+		return p.countUnimported(), nil
+	}
 	j := p.job(simulate.Stage)
 	packs, err := p.Folder.Cache(stage.Simulated).Packs()
 	if err != nil || len(packs) == 0 {

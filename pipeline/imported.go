@@ -101,6 +101,15 @@ func (p *project) checkImports() error {
 	return err
 }
 
+func (p *project) countUnimported() (count int) {
+	for _, trial := range p.All(p.Everything()) {
+		if p.Outcome(trial) == (plan.Outcome{}) {
+			count++
+		}
+	}
+	return count
+}
+
 // refuseFailed is the error for replaying a trial that has no spikes, if it has none.
 func (p *project) refuseFailed(t plan.Trial) error {
 	if p.Outcome(t).Failure == "" {

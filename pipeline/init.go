@@ -7,6 +7,7 @@ import (
 
 	"github.com/spikephase/spikephase/experiments"
 	"github.com/spikephase/spikephase/internal/experiment"
+	"github.com/spikephase/spikephase/internal/external"
 	"github.com/spikephase/spikephase/internal/input"
 	"github.com/spikephase/spikephase/internal/models"
 	"github.com/spikephase/spikephase/internal/starter"
@@ -25,9 +26,12 @@ func Init(path, from string) error {
 			text, ok = experiment.Template(m.Describe()), true
 		}
 	}
-	names = append(names, circuit.Name)
-	if from == circuit.Name {
+	names = append(names, experiment.DescribedModels()...)
+	switch from {
+	case circuit.Name:
 		text, ok = starter.Example, true
+	case external.Name:
+		text, ok = starter.External, true
 	}
 	if !ok {
 		known := slices.Concat(names, experiments.Names())

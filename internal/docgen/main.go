@@ -37,11 +37,14 @@ type sample struct {
 
 func samples() []sample {
 	const circuit = "model = 'circuit'\n[populations.POPULATION]\nsize = 1\n"
+	const external = "model = 'external'\n[parameters]\nduration_ms = 1000\n[populations.POPULATION]\nsize = 1\n" +
+		"[program]\ncommand = ['simulator', '{out}']\n"
 	var texts [][2]string
 	for _, m := range models.All() {
 		texts = append(texts, [2]string{m.Describe().Name, fmt.Sprintf("model = %q", m.Describe().Name)})
 	}
 	texts = append(texts, [2]string{"circuit", circuit}, [2]string{"circuit with a pulse", circuit + "[[drives]]\npulse = 'stimulus'"})
+	texts = append(texts, [2]string{"external", external})
 	var all []sample
 	for _, text := range texts {
 		e, err := experiment.Parse(text[0], []byte(text[1]), nil, models.All())
@@ -87,6 +90,9 @@ func parameters() string {
 			}
 			if p.Sweep+p.Follows != "" {
 				usual = p.Sweep + p.Follows
+			}
+			if d.Name == "external" && p.Name == "duration_ms" {
+				usual = "required"
 			}
 			text += row(name, "`"+usual+"`", allowed(&p), p.Unit, p.Meaning)
 		}

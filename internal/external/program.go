@@ -164,7 +164,7 @@ func (p *programImporter) Import(ctx context.Context, r spikelog.Request, add fu
 	}
 	var failed *program.Failure
 	var bad *badFile
-	if errors.As(err, &failed) || errors.As(err, &bad) && !errors.Is(err, input.ErrSetting) {
+	if errors.As(err, &failed) || errors.As(err, &bad) && !errors.Is(err, input.ErrUnit) {
 		// The folder is about to move, and its paths with it.
 		return &spikelog.Failure{Reason: strings.ReplaceAll(err.Error(), r.Dir+string(filepath.Separator), "")}
 	}

@@ -97,12 +97,12 @@ func (s *reading) wants(row *input.SpikeRow) (bool, error) {
 	span := s.reader.format.Trials
 	switch {
 	case !row.HasTrial && span.Count > 0:
-		return false, fmt.Errorf("there is no column trial; remove the key trials %w", input.ErrSetting)
+		return false, errors.New("there is no column trial; remove the key trials from [spikes]")
 	case !row.HasTrial:
 		return true, nil
 	case span.Count > 0 && (row.Trial < span.First || row.Trial >= span.First+span.Count):
-		return false, fmt.Errorf("trial %d is not among %d to %d; change trials or first_trial %w",
-			row.Trial, span.First, span.First+span.Count-1, input.ErrSetting)
+		return false, fmt.Errorf("trial %d is not among %d to %d; change trials or first_trial under [spikes]",
+			row.Trial, span.First, span.First+span.Count-1)
 	case s.chosen:
 		return row.Trial == s.trial, nil
 	case s.trial < 0:
@@ -110,8 +110,8 @@ func (s *reading) wants(row *input.SpikeRow) (bool, error) {
 	case row.Trial != s.trial && s.reader.format.FromProgram:
 		return false, errors.New("the column trial holds several trials; have the program simulate one, and set repeats")
 	case row.Trial != s.trial:
-		return false, fmt.Errorf("the column trial holds several trials; say how many, silent ones included, "+
-			"with trials = N %w", input.ErrSetting)
+		return false, errors.New("the column trial holds several trials; say how many, silent ones included, " +
+			"with trials = N under [spikes]")
 	}
 	return true, nil
 }
@@ -154,8 +154,8 @@ func (s *reading) node(row *input.SpikeRow) (int32, error) {
 	}
 	first := int64(r.format.FirstID)
 	if first < 0 && row.FirstID < 0 && len(r.sized) > 1 {
-		return 0, fmt.Errorf("the file does not say where its ids start, and the populations depend on that; "+
-			"write first_id = 1 (NEST) or 0 %w", input.ErrSetting)
+		return 0, errors.New("the file does not say where its ids start, and the populations depend on that; " +
+			"write first_id = 1 (NEST) or 0 under [spikes]")
 	}
 	if first < 0 {
 		first = int64(max(row.FirstID, 0))

@@ -80,6 +80,8 @@ func (l *jsonList) next() ([]byte, error) {
 	for !l.ended {
 		c, err := l.in.ReadByte()
 		switch {
+		case errors.Is(err, io.EOF):
+			return nil, io.ErrUnexpectedEOF
 		case err != nil:
 			return nil, err
 		case len(l.item) > maxLineBytes:

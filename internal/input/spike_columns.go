@@ -75,7 +75,7 @@ func (r *spikeReader) findColumns(o SpikeOptions) (err error) {
 		return t.errorf(t.headerLine, "there is only one column; write a neuron's id and a time on each line")
 	case r.id < 0 || r.time < 0 || r.id == r.time:
 		return t.errorf(t.headerLine, "it is not plain which of %s hold the neurons and the times; "+
-			`name them with id = "..." and time = "..." %w`, quoteAll(names), ErrSetting)
+			`name them with id = "..." and time = "..." under [spikes]`, quoteAll(names))
 	}
 	switch {
 	case strings.HasPrefix(fold(names[r.id]), "sender"): // NEST
@@ -147,16 +147,16 @@ func (r *spikeReader) settleUnit(column, given string) error {
 	_, stated := cutTimeUnit(column)
 	switch {
 	case stated == "" && given == "":
-		return t.errorf(0, `the file does not state its unit of time; write time_unit = "ms" or "s" %w `+
-			"(NEST, SONATA and NetPyNE use ms; Brian2 and Auryn use s)", ErrSetting)
+		return t.errorf(0, `the file does not state its unit of time; write %w = "ms" or "s" under [spikes] `+
+			"(NEST, SONATA and NetPyNE use ms; Brian2 and Auryn use s)", ErrUnit)
 	case stated == "":
 		stated = given
 	case millisecondsIn[stated] == 0:
 		return t.errorf(t.headerLine, "column %s has a unit that is not converted; give the times in ms or s",
 			quote(column))
 	case given != "" && given != stated:
-		return t.errorf(t.headerLine, "column %s is in %s, but time_unit is %q; remove that key %w",
-			quote(column), stated, given, ErrSetting)
+		return t.errorf(t.headerLine, "column %s is in %s, but %w is %q; remove that key from [spikes]",
+			quote(column), stated, ErrUnit, given)
 	}
 	r.unitMS = millisecondsIn[stated]
 	return nil

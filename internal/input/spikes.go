@@ -27,8 +27,9 @@ type SpikeRow struct {
 	FirstID int
 }
 
-// ErrSetting marks a fault that lies in the experiment, and not in one file.
-var ErrSetting = errors.New("under [spikes]")
+// ErrUnit marks a unit of time that the experiment leaves out, or gives wrongly. No other
+// file of the same writer can be read either.
+var ErrUnit = errors.New("time_unit")
 
 // ErrNamedIDs marks an id that is no number of a neuron, but could be a name.
 var ErrNamedIDs = errors.New("if ids are names, list them with [nodes]")
@@ -61,6 +62,9 @@ func ReadSpikes(path string, o SpikeOptions, visit func(*SpikeRow) error) error 
 		return err
 	}
 	err = t.each(func(cells [][]byte, line int) error {
+		if r.repeatsHeader(cells) {
+			return nil
+		}
 		if err := r.read(cells, line); err != nil {
 			return err
 		}
@@ -91,6 +95,12 @@ type spikeReader struct {
 	decimals int // of every time so far; -1 if they differ
 	rows     int
 	row      SpikeRow
+}
+
+// repeatsHeader is true where the files of several threads were joined.
+func (r *spikeReader) repeatsHeader(cells [][]byte) bool {
+	names := r.table.names
+	return names != nil && string(cellAt(cells, r.time)) == names[r.time] && string(cellAt(cells, r.id)) == names[r.id]
 }
 
 func (r *spikeReader) read(cells [][]byte, line int) (err error) {

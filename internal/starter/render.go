@@ -21,6 +21,11 @@ import (
 //go:embed example.toml
 var Example []byte
 
+// External is an experiment on another simulator's spikes, with its keys explained.
+//
+//go:embed external.toml
+var External []byte
+
 //go:embed circuit.toml.tmpl
 var circuitText string
 

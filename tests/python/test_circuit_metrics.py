@@ -6,13 +6,13 @@ from support import experiment, read
 
 
 def metrics(spikes, neurons, start, end, width):
-    # Whole microseconds, so that a spike at the edge of a bin lies where its digits say.
-    time = np.round(spikes.time_ms.to_numpy() * 1000).astype(int) - round(start * 1000)
+    # Whole picoseconds, so that a spike at the edge of a bin lies where its digits say.
+    time = np.round(spikes.time_ms.to_numpy() * 1e9).astype(np.int64) - round(start * 1e9)
     node = spikes.node_id.to_numpy()[time >= 0]
     time = time[time >= 0]
     bins = int((end - start) // width)
     counts = np.zeros((neurons, bins + 1))
-    np.add.at(counts, (node, time // round(width * 1000)), 1)
+    np.add.at(counts, (node, time // round(width * 1e9)), 1)
     counts = counts[:, :bins]
     total = counts.sum(axis=0)
     intervals = [np.diff(time[node == n]) for n in np.unique(node)]
