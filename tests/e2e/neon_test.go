@@ -17,4 +17,6 @@ func TestSystemNEONKernelsAgreeWithThePortableOne(t *testing.T) {
 	says(t, emulated("./sim/internal/impulse", "-run", "NEON|KernelsAgree|Matrix|LargeInDegree", "-rapid.checks=120"),
 		"PASS: TestArm64HasNEON", "PASS: TestKernelsAgree/izhikevich", "PASS: TestMatrixDelivers")
 	says(t, emulated("./sim/izhikevich", "./sim/lif", "-run", "StepStays"), "PASS: TestStepStaysInsideItsSlices")
+	says(t, emulated("./sim/internal/engine/...", "-short", "-run", "NEON|Portable|Peers|Burst|Rows|Slices"),
+		"PASS: TestArm64HasNEON", "PASS: TestEveryKernelGivesThePortable", "PASS: TestCircuitsGiveThePeersSpikes")
 }

@@ -14,7 +14,7 @@ import (
 type fast struct {
 	wiring *wiring
 	trial  *Trial
-	cells  [][]cell // for each group
+	groups []prepared
 	pools  []*pool
 	drives []drive
 	trains []*train
@@ -94,15 +94,17 @@ func newFast(w *wiring) *fast {
 
 func (f *fast) start(t *Trial) {
 	f.trial, f.drives = t, t.drives()
-	f.cells = f.cells[:0]
-	for _, group := range t.Groups {
-		f.cells = append(f.cells, group.cells(t.StepMS))
+	if f.groups == nil {
+		f.groups = make([]prepared, len(t.Groups))
+	}
+	for g := range t.Groups {
+		f.groups[g].update(&t.Groups[g], t.StepMS)
 	}
 	for _, p := range f.pools {
 		var cells [][]cell
 		for g, group := range t.Groups {
 			if group.Neuron == p.kind && len(group.Nodes) > 0 {
-				cells = append(cells, f.cells[g])
+				cells = append(cells, f.groups[g].cells)
 			}
 		}
 		p.start(cells, f.wiring.kernels)
@@ -140,7 +142,7 @@ func (f *fast) assignRestless() {
 		}
 	}
 	for g, group := range f.trial.Groups {
-		cells := f.cells[g]
+		cells := f.groups[g].cells
 		if len(cells) == 1 && cells[0].rests() {
 			continue
 		}
@@ -154,7 +156,7 @@ func (f *fast) assignRestless() {
 
 func (f *fast) cellOf(node int32) *cell {
 	h := &f.wiring.homes[node]
-	cells := f.cells[h.group]
+	cells := f.groups[h.group].cells
 	return &cells[min(int(h.member), len(cells)-1)]
 }
 

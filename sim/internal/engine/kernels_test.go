@@ -15,9 +15,12 @@ import (
 
 // Potentials are compared too, since they show a wrong last bit long before a spike does.
 func TestEveryKernelGivesThePortableSpikesAndPotentials(t *testing.T) {
-	const circuits = 120
-	lively := 0
-	for seed := range uint64(circuits) {
+	circuits := uint64(120)
+	if testing.Short() { // under an emulator
+		circuits = 30
+	}
+	lively := uint64(0)
+	for seed := range circuits {
 		r := &random{rand.New(rand.NewPCG(seed, 1))}
 		net, newTrial := r.circuit()
 		engines := enginesOf(net)
@@ -117,6 +120,18 @@ func TestMemoryIsInProportionToTheEdges(t *testing.T) {
 			t.Errorf("%d neurons took %g bytes, and Memory says %g", nodes, taken, network+running)
 		}
 	}
+}
+
+func TestAConstantThatChangesInPlaceIsNoticed(t *testing.T) {
+	net, trial := pair(lifDelta, nil, 15, edge{0, 1, 1, 1})
+	thresholds := []float64{-55, -55}
+	trial.Groups[0].Constants["v_threshold"] = sim.Attribute{Each: thresholds}
+	e := New(net, sim.Auto)
+	for range 2 {
+		sameSpikes(t, "at first", spikesOf(t, e, trial), []spike{{0, 0}, {10, 1}})
+	}
+	thresholds[1] = -54
+	sameSpikes(t, "with a higher threshold", spikesOf(t, e, trial), []spike{{0, 0}})
 }
 
 func TestTrialsCanRunAtOnce(t *testing.T) {

@@ -51,6 +51,7 @@ type equations interface {
 // cell is a neuron with its constants.
 type cell struct {
 	equations equations
+	constants []float32 // equations.list
 	initial   state
 	origin    float64 // the potential at which state.v is 0, mV
 	reset     reset
@@ -77,30 +78,6 @@ func (c *cell) rests() bool {
 	}
 	fired := c.equations.advance(&s, false)
 	return !fired && s == c.initial
-}
-
-// cells returns a cell for each of a group's nodes, or a single one if they
-// are all alike.
-func (g *Group) cells(stepMS float64) []cell {
-	values := make(sim.Values, len(g.Constants))
-	var varied []string
-	for name, constant := range g.Constants {
-		values[name] = constant.Same
-		if constant.Each != nil {
-			varied = append(varied, name)
-		}
-	}
-	if varied == nil {
-		return []cell{g.Neuron.prepare(values, stepMS)}
-	}
-	cells := make([]cell, len(g.Nodes))
-	for i := range cells {
-		for _, name := range varied {
-			values[name] = g.Constants[name].Each[i]
-		}
-		cells[i] = g.Neuron.prepare(values, stepMS)
-	}
-	return cells
 }
 
 // A decaying value would end up denormal, which is slow on many processors. So

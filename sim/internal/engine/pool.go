@@ -64,12 +64,12 @@ func (p *pool) start(cells [][]cell, kernels *vector.Kernels) {
 	clear(p.w)
 
 	p.initial, p.reset = &cells[0][0].initial, &cells[0][0].reset
-	first := cells[0][0].equations.list()
+	first := cells[0][0].constants
 	p.oneSynapse, p.shared = true, true
 	for _, group := range cells {
 		for i := range group {
 			p.oneSynapse = p.oneSynapse && group[i].oneSynapse
-			p.shared = p.shared && slices.Equal(group[i].equations.list(), first)
+			p.shared = p.shared && slices.Equal(group[i].constants, first)
 			if group[i].initial != cells[0][0].initial {
 				p.initial = nil
 			}
@@ -124,7 +124,7 @@ func (p *pool) assign(place int32) {
 	if p.shared || p.twin.Lanes == 0 {
 		return
 	}
-	lanes, constants := p.twin.Lanes, p.cellOf(node).equations.list()
+	lanes, constants := p.twin.Lanes, p.cellOf(node).constants
 	at := roundDown(slot, lanes)*len(constants) + slot%lanes
 	for i, constant := range constants {
 		p.constants[at+i*lanes] = constant
