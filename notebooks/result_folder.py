@@ -15,7 +15,8 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "python"))
 from spikephase import FolderError, Result  # noqa: E402
 from spikephase._folder import Folder  # noqa: E402
 
-NOTEBOOKS = {"izhikevich": "izhikevich", "lif": "izhikevich", "spikeants": "spikeants"}  # by model
+# By model.
+NOTEBOOKS = {"izhikevich": "izhikevich", "lif": "izhikevich", "spikeants": "spikeants", "circuit": "brunel"}
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7"

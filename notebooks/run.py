@@ -85,7 +85,8 @@ def main() -> None:
             for name in [paper, "tour"] if paper else ["tour"]:
                 print(run_python(name, results.path, out / "python"), flush=True)
             if arguments.r:
-                print(run_r(paper or "maps", results.path, out / "r"), flush=True)
+                has_own = (HERE / f"{paper}.Rmd").exists()
+                print(run_r(paper if paper and has_own else "maps", results.path, out / "r"), flush=True)
     except (FolderError, NotebookError) as error:
         sys.exit(str(error))
 
