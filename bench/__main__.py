@@ -7,8 +7,9 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-SPEED = ["izhikevich", "spikeants", "scaling", "presets"]
-STUDIES = ["cluster", "refinement", "substeps", "readings", "neon"]  # run only by name
+SPEED = ["izhikevich", "spikeants", "brunel", "vogels_abbott", "brain", "wiring", "scaling", "presets"]
+# Run only by name.
+STUDIES = ["cluster", "refinement", "substeps", "readings", "graphs", "neon", "build_peers"]
 
 
 def main() -> None:

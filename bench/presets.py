@@ -2,7 +2,8 @@
 
 from . import ours
 
-PRESETS = ["izhikevich-quick", "spikeants-quick", "lif-quick", "izhikevich-paper", "spikeants-paper"]
+PRESETS = ["izhikevich-quick", "spikeants-quick", "lif-quick", "brunel-quick", "vogels-abbott"]
+PRESETS += ["izhikevich-paper", "spikeants-paper", "brunel-paper"]
 
 
 def whole(preset: str) -> list[object]:

@@ -1,0 +1,65 @@
+"""What the benchmarks of circuits share: our cost of one more trial, and a row of peers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import ours
+from .peers import circuits_brian2
+from .peers.circuits import Timing
+
+PRESETS = Path(__file__).parents[1] / "experiments"
+
+HEADER = ["trial", "ours, s", "Brian2's loop, s", "ratio", "our rate, Hz", "Brian2's"]
+NEST_HEADER = ["NEST's loop, s", "ratio", "NEST's rate, Hz"]
+
+# NEST is slow, so it runs the start of a trial, and its time is scaled to the whole.
+NEST_MS = 150
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float  # of one more trial, with its metrics and its rows in every table
+    rate_hz: float
+
+
+def main_sweep(preset: str) -> Path:
+    """Write a preset without its further sweeps."""
+    text = (PRESETS / f"{preset}.toml").read_text()
+    return ours.write(f"{preset}.toml", text.split("\n[sweep.")[0])
+
+
+def one_more_trial(experiment: Path, trials: int, *flags: str) -> Cost:
+    """Time runs of one trial and of so many more, on one network and one core, through `reduce`."""
+
+    def run(repeats: int) -> ours.Run:
+        counts = ours.settings(realizations=1, repeats=repeats, record="none", node_rates="true")
+        return ours.run("circuit", experiment, "--until", "reduce", *counts, *flags, cores=1)
+
+    one, many = run(1), run(1 + trials)
+    if many.simulated - one.simulated != trials:
+        raise RuntimeError(f"{experiment} ran {one.simulated} and {many.simulated} trials")
+    return Cost((many.seconds - one.seconds) / trials, float(many.table("trials").rate_hz.mean()))
+
+
+def beside_brian2(label: str, cost: Cost, brian: Timing) -> list[object]:
+    return [
+        label,
+        cost.seconds,
+        brian.loop_seconds,
+        brian.loop_seconds / cost.seconds,
+        cost.rate_hz,
+        brian.rate_hz,
+    ]
+
+
+def beside_nest(cost: Cost, nest: Timing, duration_ms: int) -> list[object]:
+    seconds = nest.loop_seconds * duration_ms / NEST_MS
+    return [seconds, seconds / cost.seconds, nest.rate_hz]
+
+
+def without_fast_math(label: str, cost: Cost, circuit: circuits_brian2.Circuit) -> None:
+    seconds = circuits_brian2.run(circuit, fast_math=False).loop_seconds
+    print(
+        f"\nBrian2 has its default -ffast-math. Without it, its loop for {label} takes {seconds:.3g} s, "
+        f"and the ratio is {seconds / cost.seconds:.3g}."
+    )
