@@ -1,6 +1,11 @@
 package engine
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/spikephase/spikephase/sim/internal/engine/vector"
+)
 
 // drive is a Drive as one trial sees it.
 type drive struct {
@@ -46,15 +51,25 @@ func (t *Trial) drives() []drive {
 func (d *drive) acts(step int) bool { return d.first <= step && step < d.end }
 
 // appendForced appends the nodes that the drive forces to fire in a step.
-func (d *drive) appendForced(forced []int32, step int) []int32 {
+// kernels may be nil.
+func (d *drive) appendForced(forced []int32, step int, kernels *vector.Kernels) []int32 {
 	if d.kind == Poisson || !d.acts(step) {
 		return forced
 	}
-	if d.kind == Pulse {
+	if d.kind == Pulse || d.probability == 1<<32 {
 		return append(forced, d.nodes...)
 	}
-	noise := d.noise(step)
-	for _, node := range d.nodes {
+	noise, done := d.noise(step), 0
+	if kernels != nil && len(d.nodes) >= vector.Block {
+		done = roundDown(len(d.nodes), vector.Block)
+		forced = slices.Grow(forced, done+1)
+		places := forced[len(forced):][:done+1]
+		count := kernels.Choose(d.nodes[:done], places, noise.slope, noise.offset, uint32(d.probability))
+		for _, place := range places[:count] {
+			forced = append(forced, d.nodes[place])
+		}
+	}
+	for _, node := range d.nodes[done:] {
 		if uint64(noise.at(node)) < d.probability {
 			forced = append(forced, node)
 		}

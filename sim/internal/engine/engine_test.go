@@ -84,7 +84,8 @@ func TestADriveActsFromItsStartUpToItsStopAndIgnoresRefractoriness(t *testing.T)
 }
 
 func TestADecayingPotentialEndsAtRestExactly(t *testing.T) {
-	net, trial := pair(lifCurrent, sim.Values{"v_rest": 0, "v_threshold": 9, "tau_ms": 1, "tau_exc_ms": 1}, 1, edge{0, 1, 1, 0})
+	constants := sim.Values{"v_rest": 0, "v_threshold": 9, "tau_ms": 1, "tau_exc_ms": 1}
+	net, trial := pair(lifCurrent, constants, 1, edge{0, 1, 1, 0})
 	for _, kernel := range Kernels() {
 		_, potentials := watched(t, New(net, kernel), trial, 1)
 		if potentials[511] == 0 || potentials[512] != 0 {

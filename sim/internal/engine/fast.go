@@ -203,7 +203,7 @@ func (f *fast) advance(step int, instant bool, spikes []int32) []int32 {
 func (f *fast) fire(step int, spikes []int32) []int32 {
 	unforced := len(spikes)
 	for i := range f.drives {
-		spikes = f.drives[i].appendForced(spikes, step)
+		spikes = f.drives[i].appendForced(spikes, step, f.wiring.kernels)
 	}
 	if len(spikes) > unforced || !slices.IsSorted(spikes) {
 		slices.Sort(spikes)

@@ -279,7 +279,7 @@ func (r *random) drive(nodes int) Drive {
 	case 0:
 		d.Kind, d.Count = Pulse, r.IntN(nodes+2)
 	case 1:
-		d.Kind, d.RateHz = Fire, r.oneOf(20, 400, 1e5)
+		d.Kind, d.RateHz = Fire, r.oneOf(20, 400, 7000, 1e5)
 	default:
 		d.RateHz = r.oneOf(100, 2e4, 7e4, 5e6)
 		d.Weight = r.oneOf(-1, 1, 1, 5) * 2000 / d.RateHz

@@ -99,8 +99,9 @@ func readCircuit(folder string) (*sim.Network, *Trial, []spike) {
 	}
 	edges := map[string][]edge{}
 	for _, row := range rows("edges.csv") {
-		transmitter := cells[nodes[row[0]]][1]
-		edges[transmitter] = append(edges[transmitter], edge{nodes[row[0]], nodes[row[1]], number(row[2]), number(row[3])})
+		e := edge{nodes[row[0]], nodes[row[1]], number(row[2]), number(row[3])}
+		transmitter := cells[e.source][1]
+		edges[transmitter] = append(edges[transmitter], e)
 	}
 	net := networkOf(len(cells), graphOf(len(cells), edges["ACh"]), graphOf(len(cells), edges["GABA"]))
 

@@ -157,7 +157,7 @@ func (n *portableNeuron) receive(effect float32, count int32) {
 // appends them to spikes.
 func (p *portable) fire(step int, spikes []int32) []int32 {
 	for _, d := range p.drives {
-		for _, node := range d.appendForced(nil, step) {
+		for _, node := range d.appendForced(nil, step, nil) {
 			p.neurons[node].fires = true
 		}
 	}

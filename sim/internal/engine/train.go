@@ -73,6 +73,6 @@ func (t *train) deliver(step int, kernels *vector.Kernels) {
 	if d.counts.narrow() {
 		kernel = kernels.NarrowPoisson
 	}
-	synapses = synapses[t.first:][:len(t.nodes)]
-	kernel(synapses, t.nodes, d.counts.columns, noise.slope, noise.offset, int32(d.counts.bits), d.counts.lowest, d.weight)
+	kernel(synapses[t.first:][:len(t.nodes)], t.nodes, d.counts.columns,
+		noise.slope, noise.offset, int32(d.counts.bits), d.counts.lowest, d.weight)
 }

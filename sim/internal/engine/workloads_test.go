@@ -11,7 +11,8 @@ import (
 // randomGraph connects each source from first up to end to any node, with a probability.
 func randomGraph(nodes, first, end int, probability, delayMS float64) *sim.Graph {
 	r := rand.New(rand.NewPCG(uint64(first), 2))
-	g := &sim.Graph{Offsets: make([]int, nodes+1), Strength: sim.Attribute{Same: 1}, DelayMS: sim.Attribute{Same: delayMS}}
+	g := &sim.Graph{Offsets: make([]int, nodes+1)}
+	g.Strength.Same, g.DelayMS.Same = 1, delayMS
 	gap := func() int { return int(r.ExpFloat64() / -math.Log(1-probability)) }
 	for source := range nodes {
 		for target := gap(); first <= source && source < end && target < nodes; target += 1 + gap() {

@@ -11,6 +11,7 @@ var avx2 = Kernels{
 	Weigh:         weighAVX2,
 	Flush:         flushAVX2,
 	Fetch:         fetchAVX2,
+	Choose:        chooseAVX2,
 	NarrowPoisson: narrowPoissonAVX2,
 	WidePoisson:   widePoissonAVX2,
 	Neurons: map[string]Neuron{
@@ -68,6 +69,9 @@ func flushAVX2(values []float32, negligible float32)
 
 //go:noescape
 func fetchAVX2(values []int32)
+
+//go:noescape
+func chooseAVX2(nodes, chosen []int32, slope, offset, limit uint32) (count int)
 
 //go:noescape
 func narrowPoissonAVX2(synapses []float32, nodes, columns []int32, slope, offset uint32, bits, lowest int32, effect float32)

@@ -437,6 +437,92 @@ done2:
 	VZEROUPPER
 	RET
 
+// func chooseAVX2(nodes []int32, chosen []int32, slope uint32, offset uint32, limit uint32) (count int)
+// Requires: AVX, AVX2, BMI
+TEXT ·chooseAVX2(SB), $96-72
+	MOVL         slope+48(FP), AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Y0
+	MOVL         offset+52(FP), AX
+	VMOVD        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVL         $0x21f0aaad, AX
+	VMOVD        AX, X2
+	VBROADCASTSS X2, Y2
+	MOVL         $0x735a2d97, AX
+	VMOVD        AX, X3
+	VBROADCASTSS X3, Y3
+	VMOVUPS      Y3, (SP)
+	MOVL         $0x80000000, AX
+	VMOVD        AX, X3
+	VBROADCASTSS X3, Y3
+	VMOVUPS      Y3, 32(SP)
+	MOVL         limit+56(FP), AX
+	VMOVD        AX, X3
+	VBROADCASTSS X3, Y3
+	VMOVUPS      Y3, 64(SP)
+	VMOVUPS      32(SP), Y3
+	VXORPS       64(SP), Y3, Y3
+	VMOVUPS      32(SP), Y4
+	VXORPS       64(SP), Y4, Y4
+	MOVQ         nodes_base+0(FP), AX
+	MOVQ         chosen_base+24(FP), CX
+	MOVL         $0x00000000, DX
+	MOVL         $0x00000000, BX
+	MOVQ         nodes_len+8(FP), SI
+	TESTQ        SI, SI
+	JZ           done2
+
+loop1:
+	VMOVUPS   (AX), Y5
+	VMOVUPS   32(AX), Y6
+	VPMULLD   Y0, Y5, Y5
+	VPMULLD   Y0, Y6, Y6
+	VPADDD    Y1, Y5, Y5
+	VPADDD    Y1, Y6, Y6
+	VPSRLD    $0x10, Y5, Y7
+	VPSRLD    $0x10, Y6, Y8
+	VXORPS    Y7, Y5, Y5
+	VXORPS    Y8, Y6, Y6
+	VPMULLD   Y2, Y5, Y5
+	VPMULLD   Y2, Y6, Y6
+	VPSRLD    $0x0f, Y5, Y7
+	VPSRLD    $0x0f, Y6, Y8
+	VXORPS    Y7, Y5, Y5
+	VXORPS    Y8, Y6, Y6
+	VPMULLD   (SP), Y5, Y5
+	VPMULLD   (SP), Y6, Y6
+	VXORPS    32(SP), Y5, Y5
+	VXORPS    32(SP), Y6, Y6
+	VPCMPGTD  Y5, Y3, Y5
+	VPCMPGTD  Y6, Y4, Y6
+	VORPS     Y5, Y6, Y7
+	VTESTPS   Y7, Y7
+	JZ        none4
+	VMOVMSKPS Y5, DI
+	VMOVMSKPS Y6, R8
+	SHLQ      $0x08, R8
+	ORQ       R8, DI
+
+lane3:
+	TZCNTQ DI, R8
+	ADDQ   BX, R8
+	MOVL   R8, (CX)(DX*4)
+	INCQ   DX
+	BLSRQ  DI, DI
+	JNZ    lane3
+
+none4:
+	ADDQ $+16, BX
+	ADDQ $+64, AX
+	SUBQ $+16, SI
+	JG   loop1
+
+done2:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
 // func narrowPoissonAVX2(synapses []float32, nodes []int32, columns []int32, slope uint32, offset uint32, bits int32, lowest int32, effect float32)
 // Requires: AVX, AVX2
 TEXT ·narrowPoissonAVX2(SB), $128-92

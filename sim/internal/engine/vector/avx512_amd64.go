@@ -11,6 +11,7 @@ var avx512 = Kernels{
 	Weigh:         weighAVX512,
 	Flush:         flushAVX512,
 	Fetch:         fetchAVX512,
+	Choose:        chooseAVX512,
 	NarrowPoisson: narrowPoissonAVX512,
 	WidePoisson:   widePoissonAVX512,
 	Neurons: map[string]Neuron{
@@ -68,6 +69,9 @@ func flushAVX512(values []float32, negligible float32)
 
 //go:noescape
 func fetchAVX512(values []int32)
+
+//go:noescape
+func chooseAVX512(nodes, chosen []int32, slope, offset, limit uint32) (count int)
 
 //go:noescape
 func narrowPoissonAVX512(synapses []float32, nodes, columns []int32, slope, offset uint32, bits, lowest int32, effect float32)

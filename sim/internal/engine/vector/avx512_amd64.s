@@ -384,6 +384,87 @@ done2:
 	VZEROUPPER
 	RET
 
+// func chooseAVX512(nodes []int32, chosen []int32, slope uint32, offset uint32, limit uint32) (count int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI
+TEXT ·chooseAVX512(SB), $0-72
+	MOVL         slope+48(FP), AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Z0
+	MOVL         offset+52(FP), AX
+	VMOVD        AX, X1
+	VBROADCASTSS X1, Z1
+	MOVL         $0x21f0aaad, AX
+	VMOVD        AX, X2
+	VBROADCASTSS X2, Z2
+	MOVL         $0x735a2d97, AX
+	VMOVD        AX, X3
+	VBROADCASTSS X3, Z3
+	MOVL         $0x80000000, AX
+	VMOVD        AX, X4
+	VBROADCASTSS X4, Z4
+	MOVL         limit+56(FP), AX
+	VMOVD        AX, X5
+	VBROADCASTSS X5, Z5
+	VXORPS       Z4, Z5, Z6
+	VXORPS       Z4, Z5, Z5
+	MOVQ         nodes_base+0(FP), AX
+	MOVQ         chosen_base+24(FP), CX
+	MOVL         $0x00000000, DX
+	MOVL         $0x00000000, BX
+	MOVQ         nodes_len+8(FP), SI
+	TESTQ        SI, SI
+	JZ           done2
+
+loop1:
+	VMOVUPS  (AX), Z7
+	VMOVUPS  64(AX), Z8
+	VPMULLD  Z0, Z7, Z7
+	VPMULLD  Z0, Z8, Z8
+	VPADDD   Z1, Z7, Z7
+	VPADDD   Z1, Z8, Z8
+	VPSRLD   $0x10, Z7, Z9
+	VPSRLD   $0x10, Z8, Z10
+	VXORPS   Z9, Z7, Z7
+	VXORPS   Z10, Z8, Z8
+	VPMULLD  Z2, Z7, Z7
+	VPMULLD  Z2, Z8, Z8
+	VPSRLD   $0x0f, Z7, Z9
+	VPSRLD   $0x0f, Z8, Z10
+	VXORPS   Z9, Z7, Z7
+	VXORPS   Z10, Z8, Z8
+	VPMULLD  Z3, Z7, Z7
+	VPMULLD  Z3, Z8, Z8
+	VXORPS   Z4, Z7, Z7
+	VXORPS   Z4, Z8, Z8
+	VPCMPGTD Z7, Z6, K1
+	VPCMPGTD Z8, Z5, K2
+	KORW     K1, K2, K3
+	KORTESTW K3, K3
+	JZ       none4
+	KMOVW    K1, DI
+	KMOVW    K2, R8
+	SHLQ     $0x10, R8
+	ORQ      R8, DI
+
+lane3:
+	TZCNTQ DI, R8
+	ADDQ   BX, R8
+	MOVL   R8, (CX)(DX*4)
+	INCQ   DX
+	BLSRQ  DI, DI
+	JNZ    lane3
+
+none4:
+	ADDQ $+32, BX
+	ADDQ $+128, AX
+	SUBQ $+32, SI
+	JG   loop1
+
+done2:
+	MOVQ DX, count+64(FP)
+	VZEROUPPER
+	RET
+
 // func narrowPoissonAVX512(synapses []float32, nodes []int32, columns []int32, slope uint32, offset uint32, bits int32, lowest int32, effect float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·narrowPoissonAVX512(SB), $0-92

@@ -11,6 +11,7 @@ var neon = Kernels{
 	Weigh:         weighNEON,
 	Flush:         flushNEON,
 	Fetch:         fetchNEON,
+	Choose:        chooseNEON,
 	NarrowPoisson: narrowPoissonNEON,
 	WidePoisson:   widePoissonNEON,
 	Neurons: map[string]Neuron{
@@ -68,6 +69,9 @@ func flushNEON(values []float32, negligible float32)
 
 //go:noescape
 func fetchNEON(values []int32)
+
+//go:noescape
+func chooseNEON(nodes, chosen []int32, slope, offset, limit uint32) (count int)
 
 //go:noescape
 func narrowPoissonNEON(synapses []float32, nodes, columns []int32, slope, offset uint32, bits, lowest int32, effect float32)

@@ -552,6 +552,96 @@ done2:
 	PRFM 0(R0), PLDL2KEEP
 	RET
 
+// func chooseNEON(nodes []int32, chosen []int32, slope uint32, offset uint32, limit uint32) (count int)
+TEXT ·chooseNEON(SB), $0-72
+	MOVWU slope+48(FP), R0
+	WORD $0x4e040c00 // dup v0.4s, w0
+	MOVWU offset+52(FP), R0
+	WORD $0x4e040c01 // dup v1.4s, w0
+	MOVD $0x21f0aaad, R0
+	WORD $0x4e040c02 // dup v2.4s, w0
+	MOVD $0x735a2d97, R0
+	WORD $0x4e040c03 // dup v3.4s, w0
+	MOVD $0x80000000, R0
+	WORD $0x4e040c04 // dup v4.4s, w0
+	MOVWU limit+56(FP), R0
+	WORD $0x4e040c05 // dup v5.4s, w0
+	WORD $0x6e241ca6 // eor v6.16b, v5.16b, v4.16b
+	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
+	MOVD nodes_base+0(FP), R0
+	MOVD chosen_base+24(FP), R1
+	MOVD $0x0, R2
+	MOVD $0x0, R3
+	MOVD nodes_len+8(FP), R4
+	CBZ R4, done2
+loop1:
+	FMOVQ 0(R0), F7
+	FMOVQ 16(R0), F8
+	WORD $0x4ea09ce7 // mul v7.4s, v7.4s, v0.4s
+	WORD $0x4ea09d08 // mul v8.4s, v8.4s, v0.4s
+	WORD $0x4ea184e7 // add v7.4s, v7.4s, v1.4s
+	WORD $0x4ea18508 // add v8.4s, v8.4s, v1.4s
+	WORD $0x6f3004e9 // ushr v9.4s, v7.4s, #16
+	WORD $0x6f30050a // ushr v10.4s, v8.4s, #16
+	WORD $0x6e291ce9 // eor v9.16b, v7.16b, v9.16b
+	WORD $0x6e2a1d0a // eor v10.16b, v8.16b, v10.16b
+	WORD $0x4ea29d29 // mul v9.4s, v9.4s, v2.4s
+	WORD $0x4ea29d4a // mul v10.4s, v10.4s, v2.4s
+	WORD $0x6f310527 // ushr v7.4s, v9.4s, #15
+	WORD $0x6f310548 // ushr v8.4s, v10.4s, #15
+	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
+	WORD $0x4ea39ce7 // mul v7.4s, v7.4s, v3.4s
+	WORD $0x4ea39d08 // mul v8.4s, v8.4s, v3.4s
+	WORD $0x6e241ce7 // eor v7.16b, v7.16b, v4.16b
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
+	WORD $0x4ea734c7 // cmgt v7.4s, v6.4s, v7.4s
+	WORD $0x4ea834a8 // cmgt v8.4s, v5.4s, v8.4s
+	WORD $0x4ea81ce9 // orr v9.16b, v7.16b, v8.16b
+	WORD $0x0e612929 // xtn v9.4h, v9.4s
+	FMOVD F9, R5
+	CBZ R5, none4
+	ADD $0, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V7.S[0], R5
+	ADD R5>>31, R2
+	ADD $1, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V7.S[1], R5
+	ADD R5>>31, R2
+	ADD $2, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V7.S[2], R5
+	ADD R5>>31, R2
+	ADD $3, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V7.S[3], R5
+	ADD R5>>31, R2
+	ADD $4, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V8.S[0], R5
+	ADD R5>>31, R2
+	ADD $5, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V8.S[1], R5
+	ADD R5>>31, R2
+	ADD $6, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V8.S[2], R5
+	ADD R5>>31, R2
+	ADD $7, R3, R5
+	MOVW R5, (R1)(R2<<2)
+	VMOV V8.S[3], R5
+	ADD R5>>31, R2
+none4:
+	ADD $8, R3
+	ADD $32, R0
+	SUBS $8, R4
+	BGT loop1
+done2:
+	MOVD R2, count+64(FP)
+	RET
+
 // func narrowPoissonNEON(synapses []float32, nodes []int32, columns []int32, slope uint32, offset uint32, bits int32, lowest int32, effect float32)
 TEXT ·narrowPoissonNEON(SB), $0-92
 	MOVWU slope+72(FP), R0

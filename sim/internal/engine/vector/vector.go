@@ -42,6 +42,9 @@ type Kernels struct {
 	// Flush zeroes the values that are nearer to 0 than negligible.
 	Flush func(values []float32, negligible float32)
 
+	// Choose lists the places of the nodes whose random bits are below limit, and
+	// returns their number. chosen must be longer than nodes.
+	Choose func(nodes, chosen []int32, slope, offset, limit uint32) (count int)
 	// NarrowPoisson takes only a table of 32 columns whose lowest count is 0.
 	NarrowPoisson, WidePoisson Poisson
 }

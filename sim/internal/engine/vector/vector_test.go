@@ -61,8 +61,8 @@ func TestKernelsStayWithinTheirSlices(t *testing.T) {
 			for _, advance := range []Advance{n.Shared, n.Varied} {
 				// With every constant 1, every neuron reaches its threshold.
 				fired := guard.Around(t, make([]int32, slots+1), -7)
-				v := ones(slots)
-				count := advance(v, ones(slots), guard.Around(t, make([]float32, slots), 0.25), ones(slots), ones(20*slots), fired)
+				inh := guard.Around(t, make([]float32, slots), 0.25)
+				count := advance(ones(slots), ones(slots), inh, ones(slots), ones(20*slots), fired)
 				if count != slots || fired[slots-1] != slots-1 || !slices.IsSorted(fired[:count]) {
 					t.Errorf("%s fires %v", name, fired[:count])
 				}
@@ -82,6 +82,11 @@ func TestKernelsStayWithinTheirSlices(t *testing.T) {
 			if synapses[5] != 1 || synapses[slots-1] != 7 {
 				t.Errorf("counts of 3 give %v", synapses)
 			}
+		}
+		chosen := guard.Around(t, make([]int32, slots+1), -7)
+		nodes := make([]int32, slots)
+		if k.Choose(nodes, chosen, 1, 0, 1) != slots || k.Choose(nodes, chosen, 1, 0, 0) != 0 {
+			t.Error("the random number 0 is below a limit of 1, and not below one of 0")
 		}
 		values := ones(slots)
 		values[1] = -2

@@ -60,7 +60,7 @@ func write(path string, file *simd.File) error {
 	fmt.Fprintf(&code, "SumCounts: %s,\n", changeSums(s, "sumCounts", simd.Vector.AddInt))
 	fmt.Fprintf(&code, "TakeCounts: %s,\n", changeSums(s, "takeCounts", simd.Vector.SubInt))
 	fmt.Fprintf(&code, "WeighCounts: %s,\nWeigh: %s,\nFlush: %s,\n", weighCounts(s), weigh(s), flush(s))
-	fmt.Fprintf(&code, "Fetch: %s,\n", fetch(s))
+	fmt.Fprintf(&code, "Fetch: %s,\nChoose: %s,\n", fetch(s), choose(s))
 	fmt.Fprintf(&code, "NarrowPoisson: %s,\nWidePoisson: %s,\n", poisson(s, true), poisson(s, false))
 	fmt.Fprintf(&code, "Neurons: map[string]Neuron{\n")
 	for _, n := range neurons {

@@ -24,6 +24,23 @@ func poisson(s *set, narrow bool) string {
 	})
 }
 
+// choose writes vector.Kernels.Choose.
+func choose(s *set) string {
+	const signature = "(nodes, chosen []int32, slope, offset, limit uint32) (count int)"
+	return s.function("choose", signature, 2, func(f *simd.Function) {
+		// Flipping the top bits makes a signed comparison an unsigned one.
+		random, top := noise(f), f.Bits(1<<31)
+		limit := f.Argument("limit").Xor(top)
+		nodes, chosen, count, first := f.Pointer("nodes"), f.Pointer("chosen"), f.Number(0), f.Number(0)
+		f.Repeat(f.Length("nodes"), f.Lanes(), func() {
+			f.AppendLanes(limit.AboveInt(random(nodes.Load(0)).Xor(top)), first, chosen, count)
+			first.Advance(f.Lanes())
+			nodes.Advance(f.Bytes())
+		})
+		f.Return(count)
+	})
+}
+
 // noise returns the twin of the engine's noise.at.
 func noise(f *simd.Function) func(node simd.Vector) simd.Vector {
 	slope, offset := f.Argument("slope"), f.Argument("offset")
