@@ -39,7 +39,7 @@ def test_metrics_follow_from_the_spikes(folder):
     end = settings["parameters"]["duration_ms"]
     nodes, spikes, rates = read(folder, "nodes"), read(folder, "spikes"), read(folder, "node_rates")
     activity, trials = read(folder, "activity"), read(folder, "trials")
-    assert {"silent", "AI", "SR"} <= set(trials.phase)
+    assert {"silent", "AI", "SI", "AR"} <= set(trials.phase)
     inh = nodes.node_id[nodes.population == "inh"]
 
     for trial in trials.itertuples():
