@@ -32,7 +32,8 @@ type Setting struct {
 // MostRobust returns the bin whose worst value, among its own and its neighbours', is
 // the best: the highest if sign is 1, and the lowest if it is -1. Of equals it takes
 // the one with the best mean. A bin is passed over if it or a neighbour is blank or
-// suspect, or if under 60% of the places around it were sampled.
+// suspect, or if fewer than five neighbours were sampled, or two on a curve. That
+// rules out the hexagons that a panel's edge cuts, whose centres stand for no point.
 func (d *Diagram) MostRobust(m *Map, sign float64) (best Setting, found bool) {
 	var bestScore []float64
 	for _, bin := range m.Bins {
@@ -45,7 +46,7 @@ func (d *Diagram) MostRobust(m *Map, sign float64) (best Setting, found bool) {
 			}
 		}
 		neighbours := len(values) - 1
-		if !sound || neighbours == 0 || float64(neighbours) < 0.6*float64(len(around)) {
+		if !sound || neighbours == 0 || neighbours < min(5, len(around)) {
 			continue
 		}
 		sum := 0.0

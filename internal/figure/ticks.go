@@ -176,7 +176,7 @@ func (r ruler) clear(ticks []Tick, least vg.Length) bool {
 	return true
 }
 
-// thin keeps every label, or every second, and so on, until they are clear.
+// thin keeps every label if they are clear, or else every second, and so on, well apart.
 func (r ruler) thin(ticks []Tick) []Tick {
 	for stride := 1 + len(labelled(ticks))/100; ; stride++ {
 		fewer, seen := slices.Clone(ticks), 0
@@ -189,7 +189,7 @@ func (r ruler) thin(ticks []Tick) []Tick {
 			}
 			seen++
 		}
-		if !r.clear(fewer, 0) {
+		if !r.clear(fewer, min(1, vg.Length(stride-1))*r.length/12) {
 			continue
 		}
 		if vg.Length(len(fewer)) > r.length/2 {

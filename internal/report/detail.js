@@ -1,6 +1,6 @@
 // The detail of a bin that was clicked: its values, a raster, and a typical trial.
 
-const CHART = { x: 54, y: 8, width: 252, height: 110 };
+const CHART = { x: 54, y: 8, width: 246, height: 110 };
 
 function showHint() {
   const box = byId("detail");

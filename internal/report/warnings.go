@@ -27,17 +27,17 @@ func suspects(d *study.Data, v view) (warnings, notes []string) {
 				flagged++
 			}
 		})
+		if flagged == 0 {
+			notes = append(notes, "No trial is "+m.Metric+".")
+			continue
+		}
 		text := fmt.Sprintf("%s of %s trials are %s", progress.Count(flagged), progress.Count(d.Trials()), m.Metric)
 		at := slices.IndexFunc(v.diagram.Maps, func(drawn diagram.Map) bool { return drawn.Spec.Warning == m.Warning })
-		if at < 0 && flagged > 0 {
+		if at < 0 {
 			warnings = append(warnings, fmt.Sprintf("%s; add %q to hexbin.metrics to see where. %s", text, m.Metric+":mean", m.Warning))
 			continue
 		}
-		var bins []diagram.Bin
-		if at >= 0 {
-			bins = v.diagram.Maps[at].Bins
-		}
-		shaped := 0
+		bins, shaped := v.diagram.Maps[at].Bins, 0
 		for _, b := range bins {
 			if b.Value >= diagram.SuspectShare {
 				shaped++
