@@ -69,7 +69,7 @@ func (d Difference) Exceeds() bool {
 func WriteDifferences(out *table.Writer, a, b *Diagram) {
 	for i := range a.Maps {
 		for _, d := range Differences(&a.Maps[i], &b.Maps[i]) {
-			out.Text(a.Maps[i].Spec.Name).Int(d.Place.Panel).Number(a.PanelValues(d.Place.Panel)...).Number(a.Centre(d.Place))
+			a.startRow(out, a.Maps[i].Spec.Name, d.Place)
 			for _, side := range []Bin{d.A, d.B} {
 				out.Number(side.Value, side.Low, side.High).Int(side.Count).Text(side.Label, side.Reason)
 			}

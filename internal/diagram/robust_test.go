@@ -51,3 +51,16 @@ func TestTheMostRobustSettingHasGoodNeighbours(t *testing.T) {
 		}
 	}
 }
+
+func TestAHexagonOnTheEdgeIsNoSetting(t *testing.T) {
+	d := &Diagram{Panels: []Panel{{}}, Maps: []Map{{}}}
+	for j := range int32(5) {
+		for i := j % 2; i <= 8; i += 2 {
+			// The lower, the better.
+			d.Maps[0].Bins = append(d.Maps[0].Bins, Bin{Place: Place{Cell: hexgrid.Cell{I: i, J: j}}, Value: -float64(j)})
+		}
+	}
+	if got, _ := d.MostRobust(&d.Maps[0], 1); got.Bin.Place.Cell.J != 1 || got.Worst != -2 {
+		t.Errorf("%+v; want one of the second row", got)
+	}
+}

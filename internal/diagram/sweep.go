@@ -40,7 +40,8 @@ func (s sweep) columns(name string) ([]schemas.Column, error) {
 	folder := s.job.Folder
 	paths := folder.Paths(folder.Manifest.Table(name))
 	if len(paths) == 0 {
-		return nil, fmt.Errorf("%s has no table %s yet; finish it with `spikephase run %s`", folder.Dir, name, folder.Dir)
+		return nil, fmt.Errorf("%s has no table %s yet; finish it with `spikephase run %s`",
+			folder.Dir, name, folder.Dir)
 	}
 	declared, _, err := table.Describe(paths[0])
 	return declared.Columns, err
@@ -57,7 +58,8 @@ func (s sweep) scan(ctx context.Context, ofPoints bool, extra []string, visit fu
 	read := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return schemas.Index(held, name) < 0 })
 	shared := s.job.Point(0).Values
 	r, lastPoint := &row{extra: make([]float64, len(extra))}, ""
-	return s.job.Scan(ctx, tableOf(ofPoints), append(read, "sweep", "network_id", "point_id"), func(b *table.Batch) error {
+	read = append(read, "sweep", "network_id", "point_id")
+	return s.job.Scan(ctx, tableOf(ofPoints), read, func(b *table.Batch) error {
 		values := make([][]float64, len(names))
 		for c, name := range names {
 			if b.Has(name) {

@@ -25,30 +25,34 @@ func (d *Diagram) PanelValues(panel int) (values []float64) {
 	return values
 }
 
+// startRow writes the columns that say which bin of which map a row is.
+func (d *Diagram) startRow(out *table.Writer, metric string, p Place) *table.Writer {
+	return out.Text(metric).Int(p.Panel).Number(d.PanelValues(p.Panel)...).Number(d.Centre(p))
+}
+
 // Write fills the Tables.
 func (d *Diagram) Write(out stage.Tables) {
 	scale := map[bool]string{false: "linear", true: "log"}
 	for i, p := range d.Panels {
 		x, y := p.Grid.X, p.Grid.Y
 		row := out[schemas.Panels].Int(i).Number(d.PanelValues(i)...).Int(p.Column, p.Row)
-		row.Text(d.Layout.X, d.Layout.Y, scale[x.Log], scale[y.Log]).Number(x.Min, x.Max, y.Min, y.Max).Int(x.Cells, y.Cells)
+		row.Text(d.Layout.X, d.Layout.Y, scale[x.Log], scale[y.Log])
+		row.Number(x.Min, x.Max, y.Min, y.Max).Int(x.Cells, y.Cells)
 		row.Text(hexgrid.ShapeNames[p.Grid.Shape]).Number(table.Flag(x.Values != nil), table.Flag(y.Values != nil))
 	}
 	for _, m := range d.Maps {
 		for _, b := range m.Bins {
-			start := func(name string) *table.Writer {
-				row := out[name].Text(m.Spec.Name).Int(b.Place.Panel).Number(d.PanelValues(b.Place.Panel)...)
-				return row.Number(d.Centre(b.Place))
-			}
 			if b.Blank() {
-				start(schemas.Blanks).Int(b.Points).Text(b.Reason, b.PointID, b.TrialID)
+				row := d.startRow(out[schemas.Blanks], m.Spec.Name, b.Place)
+				row.Int(b.Points).Text(b.Reason, b.PointID, b.TrialID)
 				continue
 			}
 			share := math.NaN()
 			if b.Label != "" {
 				share = b.Value
 			}
-			row := start(schemas.Hexbins).Int(b.Count).Number(b.Value, b.Low, b.High).Int(b.Clusters)
+			row := d.startRow(out[schemas.Hexbins], m.Spec.Name, b.Place)
+			row.Int(b.Count).Number(b.Value, b.Low, b.High).Int(b.Clusters)
 			row.Text(m.Spec.Metric, m.Spec.Aggregate, b.PointID, b.TrialID, b.Label).Number(share).Int(b.Points)
 		}
 	}
@@ -101,11 +105,12 @@ func addValue(a *hexgrid.Axis, value float64) {
 }
 
 func (d *Diagram) readPanels(b *table.Batch) error {
-	for i, shape := range b.Texts("shape") {
+	for i, name := range b.Texts("shape") {
+		shape := hexgrid.Shape(slices.Index(hexgrid.ShapeNames, name))
 		number := func(name string) float64 { return b.Values(name)[i] }
 		axis := func(side string) hexgrid.Axis {
-			a := hexgrid.Axis{Min: number(side + "_min"), Max: number(side + "_max"), Cells: int(number("gridsize_" + side))}
-			a.Log = b.Texts(side + "_scale")[i] == "log"
+			a := hexgrid.Axis{Min: number(side + "_min"), Max: number(side + "_max")}
+			a.Cells, a.Log = int(number("gridsize_"+side)), b.Texts(side + "_scale")[i] == "log"
 			if number(side+"_listed") == 1 {
 				a.Values = []float64{}
 			}
@@ -113,7 +118,7 @@ func (d *Diagram) readPanels(b *table.Batch) error {
 		}
 		d.Panels = append(d.Panels, Panel{
 			Key: KeyOf(&d.Layout, number), Column: int(number("column")), Row: int(number("row")),
-			Grid: hexgrid.Grid{Shape: hexgrid.Shape(slices.Index(hexgrid.ShapeNames, shape)), X: axis("x"), Y: axis("y")},
+			Grid: hexgrid.Grid{Shape: shape, X: axis("x"), Y: axis("y")},
 		})
 	}
 	return nil

@@ -10,7 +10,9 @@ import (
 	"github.com/spikephase/spikephase/sim"
 )
 
-var hexbinKeys = []string{"x", "y", "columns", "rows", "x_scale", "y_scale", "gridsize", "aggregate", "metrics", "bootstrap"}
+var hexbinKeys = []string{
+	"x", "y", "columns", "rows", "x_scale", "y_scale", "gridsize", "aggregate", "metrics", "bootstrap",
+}
 
 // none turns off the columns or the rows of panels.
 const none = "none"
@@ -49,7 +51,8 @@ func (e *Experiment) ByProtocol() bool {
 func (h *Hexbin) settings() (pairs [][2]string) {
 	add := func(key, value string) { pairs = append(pairs, [2]string{key, value}) }
 	scales := map[bool]string{false: "linear", true: "log"}
-	for i, value := range []string{h.X, h.Y, cmp.Or(h.Columns, none), cmp.Or(h.Rows, none), scales[h.LogX], scales[h.LogY]} {
+	words := []string{h.X, h.Y, cmp.Or(h.Columns, none), cmp.Or(h.Rows, none), scales[h.LogX], scales[h.LogY]}
+	for i, value := range words {
 		if value != "" {
 			add(hexbinKeys[i], strconv.Quote(value))
 		}
@@ -208,8 +211,10 @@ func (l *loader) choosePanels(covered []string) {
 	slots := [2]*string{&h.Columns, &h.Rows}
 	preferred := [2]string{l.Diagram.Columns, l.Diagram.Rows}
 	offer := func(slot *string, name string, least int) {
-		if *slot == "" && name != "" && !h.names(name) && !slices.Contains(covered, name) && !schemas.DiagramColumn(name) &&
-			!l.follows(name) && least <= l.choices(name) && l.choices(name) <= maxPanels {
+		if *slot != "" || name == "" || h.names(name) || slices.Contains(covered, name) {
+			return
+		}
+		if !schemas.DiagramColumn(name) && !l.follows(name) && least <= l.choices(name) && l.choices(name) <= maxPanels {
 			*slot = name
 		}
 	}

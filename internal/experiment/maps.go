@@ -107,7 +107,8 @@ func (l *loader) readMaps(n node) {
 		case m.Aggregate == "variance" || m.Aggregate == "count":
 			m.Bands, m.HigherIsBetter = nil, false // they are no longer in the metric's unit
 		}
-		if i := slices.IndexFunc(h.Maps, func(other Map) bool { return strings.EqualFold(other.Figure(), m.Figure()) }); i >= 0 {
+		i := slices.IndexFunc(h.Maps, func(other Map) bool { return strings.EqualFold(other.Figure(), m.Figure()) })
+		if i >= 0 {
 			n.fail("%q and %q would both be called %s; remove one", h.Maps[i].written, entry, m.Figure())
 		}
 		h.Maps = append(h.Maps, m)

@@ -51,7 +51,8 @@ func newColorKey(m *Map, d Drawing, beside vg.Length) *colorKey {
 
 	if colored && len(m.Scale.Ticks) > 0 {
 		height := max(barLength, min(beside-k.size.Y-gap, max(200, ceil(0.4*beside))))
-		k.bar = newFrame(vg.Point{X: barWidth, Y: ceil(height)}, frameAxis{}, frameAxis{title: m.Scale.Label, ticks: m.Scale.Ticks})
+		values := frameAxis{title: m.Scale.Label, ticks: m.Scale.Ticks}
+		k.bar = newFrame(vg.Point{X: barWidth, Y: ceil(height)}, frameAxis{}, values)
 		end := arrange([][]*frame{{k.bar}}, vg.Point{Y: k.size.Y + gap}, 0)
 		k.size = vg.Point{X: max(k.size.X, end.X), Y: end.Y}
 	} else if colored || d.Shape == hexgrid.Single {

@@ -175,7 +175,8 @@ func (d Drawing) Aspect() float64 { return float64(d.panelSize().Y / d.panelSize
 func (m *Map) marks(p Panel, shrink bool) []Mark {
 	marks := make([]Mark, len(p.Bins))
 	for i, b := range p.Bins {
-		mark := Mark{Width: 1 / float64(p.Grid.X.Cells), Height: 1 / float64(p.Grid.Y.Cells), Color: m.color(b), Core: 1}
+		mark := Mark{Color: m.color(b), Core: 1}
+		mark.Width, mark.Height = 1/float64(p.Grid.X.Cells), 1/float64(p.Grid.Y.Cells)
 		mark.X, mark.Y = p.Grid.Place(b.Cell)
 		mark.Across, mark.Up = mark.X, mark.Y
 		if shrink && b.lone() {

@@ -20,7 +20,8 @@ type pixelSurface struct {
 }
 
 func newPixelSurface(area vg.Rectangle, scale int) *pixelSurface {
-	c := vgimg.NewWith(vgimg.UseWH(area.Size().X, area.Size().Y), vgimg.UseDPI(72*scale), vgimg.UseBackgroundColor(color.White))
+	size := area.Size()
+	c := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(72*scale), vgimg.UseBackgroundColor(color.White))
 	c.Translate(area.Min.Scale(-1))
 	return &pixelSurface{Canvas: c, pixels: c.Image().(*image.RGBA), area: area, scale: scale}
 }
@@ -37,7 +38,8 @@ func (s *pixelSurface) bounds(corners ...vg.Point) (r image.Rectangle) {
 		if i == 0 {
 			r.Min, r.Max = low, high
 		}
-		r.Min, r.Max = image.Pt(min(r.Min.X, low.X), min(r.Min.Y, low.Y)), image.Pt(max(r.Max.X, high.X), max(r.Max.Y, high.Y))
+		r.Min = image.Pt(min(r.Min.X, low.X), min(r.Min.Y, low.Y))
+		r.Max = image.Pt(max(r.Max.X, high.X), max(r.Max.Y, high.Y))
 	}
 	return r.Intersect(s.pixels.Rect)
 }

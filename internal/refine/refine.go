@@ -24,7 +24,8 @@ func Choose(d *study.Data, m experiment.Map, count int) ([]*plan.Point, error) {
 			"choose other axes under [hexbin]", d.Protocol().Name)
 	}
 	if d.SingleNetwork() && len(d.Grids[0].Ranges) == 0 {
-		return nil, errors.New("this sweep has no range to sample and only your own network, so there are no further points; make a parameter a range")
+		return nil, errors.New("this sweep has no range to sample and only your own network, " +
+			"so there are no further points; make a parameter a range")
 	}
 	t, err := readTally(d, m)
 	if err != nil {
@@ -74,7 +75,8 @@ func candidates(p *plan.Plan) func(n int) *plan.Point {
 	sample, realization := 0, g.Networks
 	for i := p.Span(len(p.Grids) - 1).To; i < p.Points(); i++ {
 		point := p.Point(i)
-		sample, realization = max(sample, point.Sample-plan.FirstRefinedSample+1), max(realization, point.Network.Realization+1)
+		sample = max(sample, point.Sample-plan.FirstRefinedSample+1)
+		realization = max(realization, point.Network.Realization+1)
 	}
 	if len(g.Ranges) == 0 {
 		return func(n int) *plan.Point { return p.Draw(g, realization+n/g.Rows/g.Cells, n/g.Rows%g.Cells, n%g.Rows) }

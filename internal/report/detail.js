@@ -1,6 +1,7 @@
 // The detail of a bin that was clicked: its values, a raster, and a typical trial.
 
 const CHART = { x: 54, y: 8, width: 246, height: 110 };
+const evenly = (i, count) => (count > 1 ? i / (count - 1) : 0.5);
 
 function showHint() {
   const box = byId("detail");
@@ -70,7 +71,7 @@ function drawSeries(root, values, xTicks) {
   const low = Math.min(0, ...known);
   const high = Math.max(...known) > low ? Math.max(...known) : low + 1;
   const places = values.map((value, i) => {
-    const across = values.length > 1 ? i / (values.length - 1) : 0.5;
+    const across = evenly(i, values.length);
     const up = (value - low) / (high - low);
     return value === null ? null : [CHART.x + across * CHART.width, CHART.y + (1 - up) * CHART.height];
   });
@@ -90,7 +91,7 @@ function drawResponse(box, map, trial) {
   const phases = data.Typical.Points[trial.p].l;
   const swatches = data.Maps[0].Legend.Swatches;
   const root = newChart(box, "curve", data.Typical.X, map.Response.Label);
-  const ticks = levels.map((level, i) => ({ Position: levels.length > 1 ? i / (levels.length - 1) : 0.5, Label: short(level) }));
+  const ticks = levels.map((level, i) => ({ Position: evenly(i, levels.length), Label: short(level) }));
   drawSeries(root, map.Response.Curves[trial.p], ticks).forEach((place, i) => {
     const fill = phases[i] === null ? "#fff" : color(swatches[phases[i]][1]);
     if (place) svg(root, "circle", { cx: place[0], cy: place[1], r: 3.5, fill, stroke: "#333" });

@@ -96,6 +96,7 @@ function summary(map, bin) {
   if (bin.value === null) return [valueInWords(map, bin), `${counted(bin.points, "point")} sampled`];
   const of = map.Category ? "its share's " : "";
   const interval = bin.low === null ? "no interval" : `${of}95% interval ${short(bin.low)} to ${short(bin.high)}`;
-  return [`${map.Label}: ${valueInWords(map, bin)}`, interval, `count: ${bin.count}, from ${counted(bin.points, "point")}`];
+  const count = `count: ${bin.count}, from ${counted(bin.points, "point")}`;
+  return [`${map.Label}: ${valueInWords(map, bin)}`, interval, count];
 }
 

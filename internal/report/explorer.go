@@ -188,7 +188,7 @@ func (v view) robustChoices(m *diagram.Map) (choices []robustChoice) {
 	}
 	for _, label := range m.Spec.Labels {
 		if s, found := v.diagram.Deepest(m, label); found {
-			add(label, s, fmt.Sprintf("It lies deepest within that region, with %s alike.", counted(s.Neighbours, "neighbour")))
+			add(label, s, "It lies deepest within that region, with "+counted(s.Neighbours, "neighbour")+" alike.")
 		}
 	}
 	if m.Spec.Labels != nil || m.Spec.Warning != "" {

@@ -260,7 +260,8 @@ func (v view) basis(m *diagram.Map) string {
 	first := valued[0]
 	if !slices.ContainsFunc(valued, func(b diagram.Bin) bool { return b.Points != first.Points }) {
 		text := fmt.Sprintf("Each %s rests on %s", v.binName(), counted(first.Points, "point"))
-		if first.Count != first.Points && !slices.ContainsFunc(valued, func(b diagram.Bin) bool { return b.Count != first.Count }) {
+		countsDiffer := slices.ContainsFunc(valued, func(b diagram.Bin) bool { return b.Count != first.Count })
+		if first.Count != first.Points && !countsDiffer {
 			text += " (" + counted(first.Count, "trial") + ")"
 		}
 		parts = append(parts, text+".")

@@ -56,7 +56,8 @@ func methods(p *plan.Plan, v view, networks int) string {
 		if networks == 1 {
 			units = "groups of trials on the one network"
 		}
-		text += fmt.Sprintf(", with 95%% percentile intervals from %s of %s", counted(layout.Bootstrap, "bootstrap resample"), units)
+		text += fmt.Sprintf(", with 95%% percentile intervals from %s of %s",
+			counted(layout.Bootstrap, "bootstrap resample"), units)
 	}
 	return text + "."
 }
@@ -68,7 +69,7 @@ func sweepInWords(e *experiment.Experiment, name string) string {
 		spec.Values = e.Levels
 	}
 	between := func(low, high float64) string {
-		return strings.TrimSpace(fmt.Sprintf("from %s to %s %s", shown(e, name, low), shown(e, name, high), parameter.Unit))
+		return strings.TrimSpace("from " + shown(e, name, low) + " to " + shown(e, name, high) + " " + parameter.Unit)
 	}
 	r, n := spec.Range, len(spec.Values)
 	switch {

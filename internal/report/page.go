@@ -62,7 +62,8 @@ type pageTable struct {
 func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 	p := &page{
 		Title: cmp.Or(d.Label, d.Title), Model: d.Title, Citation: v.paper.Citation, Experiment: string(d.Resolved()),
-		Style: template.CSS(asset("page.css")), Script: template.JS(asset("drawing.js") + asset("detail.js") + asset("page.js")),
+		Style:      template.CSS(asset("page.css")),
+		Script:     template.JS(asset("drawing.js") + asset("detail.js") + asset("page.js")),
 		Provenance: provenance(d),
 	}
 	p.Warnings, p.Notes = suspects(d, v)
@@ -71,7 +72,9 @@ func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 		p.Listing = v.paper.List(d)
 	}
 	d.Each(schemas.Claims, nil, func(r *study.Row) {
-		e := study.Estimate{Value: r.Number("estimate"), Low: r.Number("low"), High: r.Number("high"), N: int(r.Number("n"))}
+		e := study.Estimate{
+			Value: r.Number("estimate"), Low: r.Number("low"), High: r.Number("high"), N: int(r.Number("n")),
+		}
 		p.Claims = append(p.Claims, pageClaim{
 			r.Text("claim_id"), r.Text("claim"), r.Text("statistic"), r.Text("criterion"),
 			e.String(), r.Text("verdict"), r.Text("note"),
@@ -87,7 +90,8 @@ func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 		p.Tables = append(p.Tables, pageTable{t, progress.Count(total)})
 	}
 	p.Summary = fmt.Sprintf("%s of %s, on %s.",
-		counted(rows[schemas.Trials], "trial"), counted(rows[schemas.Points], "point"), counted(rows[schemas.Networks], "network"))
+		counted(rows[schemas.Trials], "trial"), counted(rows[schemas.Points], "point"),
+		counted(rows[schemas.Networks], "network"))
 	p.Methods = methods(d.Plan, v, rows[schemas.Networks])
 	var err error
 	p.Explorer, err = newExplorer(d, v)
@@ -109,7 +113,8 @@ func embedFigures(pictures []picture) (figures []pageFigure) {
 
 func provenance(d *study.Data) [][2]string {
 	lines := [][2]string{
-		{"spikephase", version.String()}, {"format", fmt.Sprint(schemas.FormatVersion)}, {"model", d.Name}, {"seed", fmt.Sprint(d.Seed)},
+		{"spikephase", version.String()}, {"format", fmt.Sprint(schemas.FormatVersion)},
+		{"model", d.Name}, {"seed", fmt.Sprint(d.Seed)},
 	}
 	facts := d.Stage.Facts(d.Plan)
 	for _, name := range slices.Sorted(maps.Keys(facts)) {

@@ -3,6 +3,7 @@
 const coloured = data.Shape === "hexagons" || data.Shape === "cells";
 const currentMap = () => data.Maps[byId("map").value];
 let chosen = null; // the index of the place that was clicked
+let markChosen = () => {}; // outlines it in the current drawing
 
 // layOut sizes the panels in pixels. Where their columns do not fit, they wrap.
 function layOut(map) {
@@ -54,7 +55,8 @@ function drawDiagram() {
 
   const at = (across, up) => [across * width, (1 - up) * height];
   const polygon = (place, attributes, scale = 1) => {
-    const corners = data.Outline.map(([u, v]) => at(place.x + scale * u * place.width, place.y + scale * v * place.height));
+    const corner = ([u, v]) => at(place.x + scale * u * place.width, place.y + scale * v * place.height);
+    const corners = data.Outline.map(corner);
     return svg(areas[place.panel], "polygon", { points: corners.join(" "), ...attributes });
   };
   const places = data.Places.map((_, i) => unpackPlace(i));
@@ -72,8 +74,10 @@ function drawDiagram() {
   if (robust) {
     const place = places[robust.Place];
     const [cx, cy] = at(place.across, unpackBin(map, place.index).up ?? place.y);
-    svg(root, "circle", { ...ring(layout.boxes[place.panel], cx, cy), stroke: "#fff", "stroke-width": 5 });
-    svg(root, "circle", { ...ring(layout.boxes[place.panel], cx, cy), stroke: "#000", "stroke-width": 2, class: "robust" });
+    const box = layout.boxes[place.panel];
+    const ring = { cx: box.x + cx, cy: box.y + cy, r: 7, fill: "none" };
+    svg(root, "circle", { ...ring, stroke: "#fff", "stroke-width": 5 });
+    svg(root, "circle", { ...ring, stroke: "#000", "stroke-width": 2, class: "robust" });
   }
   markChosen = () => {
     root.querySelector(".chosen")?.remove();
@@ -84,9 +88,6 @@ function drawDiagram() {
   describeRobust(robust);
 }
 
-let markChosen = () => {};
-const ring = (box, x, y) => ({ cx: box.x + x, cy: box.y + y, r: 7, fill: "none" });
-
 // drawBin gives a bin of few points a small core on a pale ground.
 function drawBin(map, view, place, polygon) {
   const bin = unpackBin(map, place.index);
@@ -94,7 +95,8 @@ function drawBin(map, view, place, polygon) {
   const unsure = coloured && bin.core < 1;
   let fill = unsure ? pale(shade) : color(shade);
   if (data.Shape === "curve" && bin.word === undefined) fill = "#fff";
-  const node = polygon(place, { class: bin.value === null ? "blank" : "hexagon", fill, stroke: fill, "stroke-width": 0.4 });
+  const kind = bin.value === null ? "blank" : "hexagon";
+  const node = polygon(place, { class: kind, fill, stroke: fill, "stroke-width": 0.4 });
   if (unsure) polygon(place, { class: "core", fill: color(shade) }, bin.core);
   hover(node, () => [...summary(map, bin), place.where]);
   node.onclick = () => choose(place.index);
@@ -117,7 +119,8 @@ function drawNames(area, names, at, width) {
     const half = 3.5 * name.Text.length;
     const [middle, level] = at(name.X, Math.max(0.07, Math.min(name.Y, 0.93)));
     const x = Math.max(half + 2, Math.min(middle, width - half - 2));
-    const covers = (y) => drawn.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 12);
+    const inLine = drawn.filter((other) => Math.abs(other.x - x) < other.half + half);
+    const covers = (y) => inLine.some((other) => Math.abs(other.y - y) < 12);
     const y = [level, level - 13, level + 13, level - 26].find((height) => !covers(height));
     if (y === undefined) continue;
     label(area, x, y + 4, name.Text).classList.add("name");

@@ -24,19 +24,22 @@ const (
 )
 
 // layoutVersion is raised when the page or the look of a figure changes.
-const layoutVersion = 2
+const layoutVersion = 3
 
 // Stage returns the step for a model's paper.
 func Stage(paper *study.Paper) *stage.Stage {
 	return &stage.Stage{
-		Name: "report", Unit: "reports", Reads: []string{"generate", stage.Simulated, "record", "reduce", "hexbin", "study"},
+		Name: "report", Unit: "reports",
+		Reads: []string{"generate", stage.Simulated, "record", "reduce", "hexbin", "study"},
 		Facts: func(p *plan.Plan) stage.Facts {
 			facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis|experiment.Recording|experiment.Binning)
 			return facts.With("version of the study", paper.Version).With("version of the report", layoutVersion).
 				With("resolved experiment", ident.New("").Text(string(p.Resolved())).ID())
 		},
 		Run: func(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
-			part, reused, err := j.Folder.Make(j.Stage.Name, j.Recipe(), func(draft *store.Draft) error { return write(ctx, j, paper, draft) })
+			part, reused, err := j.Folder.Make(j.Stage.Name, j.Recipe(), func(draft *store.Draft) error {
+				return write(ctx, j, paper, draft)
+			})
 			result.Parts = []store.Part{part}
 			result.Count(1, reused)
 			return result, err

@@ -59,7 +59,8 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 	spikes := figure.Chart{Title: raster.Explain(), X: time, Y: figure.Axis{Label: "Node", Whole: true}, Raster: raster}
 	grid := figure.Grid{ShareX: true, Heights: []float64{0.6, 1.3}, Rows: [][]figure.Chart{{counts}, {spikes}}}
 	for i, column := range j.Potentials {
-		chart := figure.Chart{X: time, Y: figure.Axis{Label: Label(column)}, Series: []figure.Series{{Y: potentials[i], Step: step}}}
+		chart := figure.Chart{X: time, Y: figure.Axis{Label: Label(column)}}
+		chart.Series = []figure.Series{{Y: potentials[i], Step: step}}
 		if i == 0 {
 			chart.Title = fmt.Sprintf("The state of node %d after each step", node)
 		}

@@ -62,7 +62,8 @@ type response struct {
 
 // varied lists the parameters that tell the main sweep's points apart.
 func varied(p *plan.Plan) []string {
-	return slices.DeleteFunc(p.ShownNames(sim.Wiring, sim.Dynamics), func(name string) bool { return !p.Main().Varies(name) })
+	fixed := func(name string) bool { return !p.Main().Varies(name) }
+	return slices.DeleteFunc(p.ShownNames(sim.Wiring, sim.Dynamics), fixed)
 }
 
 func readTypicals(d *study.Data, binned *diagram.Diagram) (*typicals, error) {
@@ -152,7 +153,8 @@ func (t *typicals) readActivity(d *study.Data) error {
 	for _, planned := range t.planned {
 		wanted[d.Key(planned)] = true
 	}
-	index, err := d.Folder.Cache(stage.Simulated).Index(store.Filter{Key: func(key ident.ID) bool { return wanted[key] }})
+	filter := store.Filter{Key: func(key ident.ID) bool { return wanted[key] }}
+	index, err := d.Folder.Cache(stage.Simulated).Index(filter)
 	if err != nil {
 		return err
 	}

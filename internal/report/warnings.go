@@ -14,7 +14,8 @@ import (
 // diagram, or might, and as a note otherwise.
 func suspects(d *study.Data, v view) (warnings, notes []string) {
 	if d.Failures() > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s of %s trials failed. Their phase is \"failed\", and they have no other metric.",
+		warnings = append(warnings, fmt.Sprintf(
+			"%s of %s trials failed. Their phase is \"failed\", and they have no other metric.",
 			progress.Count(d.Failures()), progress.Count(d.Trials())))
 	}
 	for _, m := range d.Diagram.Maps {
@@ -34,7 +35,8 @@ func suspects(d *study.Data, v view) (warnings, notes []string) {
 		text := fmt.Sprintf("%s of %s trials are %s", progress.Count(flagged), progress.Count(d.Trials()), m.Metric)
 		at := slices.IndexFunc(v.diagram.Maps, func(drawn diagram.Map) bool { return drawn.Spec.Warning == m.Warning })
 		if at < 0 {
-			warnings = append(warnings, fmt.Sprintf("%s; add %q to hexbin.metrics to see where. %s", text, m.Metric+":mean", m.Warning))
+			warnings = append(warnings, fmt.Sprintf("%s; add %q to hexbin.metrics to see where. %s",
+				text, m.Metric+":mean", m.Warning))
 			continue
 		}
 		bins, shaped := v.diagram.Maps[at].Bins, 0
@@ -47,7 +49,8 @@ func suspects(d *study.Data, v view) (warnings, notes []string) {
 			notes = append(notes, fmt.Sprintf("%s, and they shape no %s.", text, v.binName()))
 			continue
 		}
-		warnings = append(warnings, fmt.Sprintf("%s, and they shape the diagram: in %s of %s they are at least a quarter of the trials. %s",
+		warnings = append(warnings, fmt.Sprintf(
+			"%s, and they shape the diagram: in %s of %s they are at least a quarter of the trials. %s",
 			text, progress.Count(shaped), counted(len(bins), v.binName()), m.Warning))
 	}
 	return warnings, notes
