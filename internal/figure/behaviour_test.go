@@ -62,9 +62,9 @@ func TestTextStaysText(t *testing.T) {
 func TestHexagonsHaveTheirPlaceAndColour(t *testing.T) {
 	// The ends of matplotlib's viridis.
 	lowest, highest := color.RGBA{68, 1, 84, 255}, color.RGBA{253, 231, 37, 255}
-	lone, blank := hexagon(4, 0, 20), hexagon(7, 1, math.NaN())
-	lone.Points, blank.Points, blank.Blank = 1, 50, "no value: saturated"
-	at := colorAt(t, onePanel(lone, blank, hexagon(2, 2, 10), hexagon(5, 3, 20), hexagon(6, 2, math.NaN())))
+	lone, sure, blank := hexagon(4, 0, 20), hexagon(2, 2, 10), hexagon(7, 1, math.NaN())
+	lone.Points, sure.Points, blank.Blank = 1, 50, "no value: saturated"
+	at := colorAt(t, onePanel(lone, blank, sure, hexagon(5, 3, 20), hexagon(6, 2, math.NaN())))
 	for _, c := range []struct {
 		x, y float64 // in cells
 		want color.RGBA
