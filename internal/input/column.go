@@ -136,7 +136,7 @@ func (c *Column) Numbers() ([]float64, error) {
 		}
 		numbers[row] = parsed[at]
 	}
-	if err := marks.check(c.places.origin, c.places.semicolons); err != nil {
+	if err := marks.check(c.places.origin, c.places.commasLikely); err != nil {
 		return nil, err
 	}
 	return numbers, nil
@@ -145,17 +145,24 @@ func (c *Column) Numbers() ([]float64, error) {
 // places remembers the line of each row, in little memory: most rows follow on
 // the next line or, in a matrix, on the same.
 type places struct {
-	origin     origin
-	semicolons bool
-	step       int // lines from one row to the next
-	rows       int
-	jumps      []jump
+	origin       origin
+	commasLikely bool // as decimal marks, going by the rest of the table
+	step         int  // lines from one row to the next
+	rows         int
+	jumps        []jump
 }
 
 type jump struct{ row, line int }
 
 func newPlaces(t *table, step int) *places {
-	return &places{origin: t.origin, semicolons: t.semicolons, step: step, jumps: []jump{{0, 1}}}
+	hasDecimalComma := func(r row) bool {
+		return slices.ContainsFunc(r.cells, func(cell []byte) bool {
+			n, _ := parseNumber(cell)
+			return n.mark == ',' && !n.doubtful
+		})
+	}
+	commasLikely := t.semicolons || slices.ContainsFunc(t.head, hasDecimalComma)
+	return &places{origin: t.origin, commasLikely: commasLikely, step: step, jumps: []jump{{0, 1}}}
 }
 
 // add notes the line of the next row.

@@ -200,6 +200,8 @@ func TestNumbersAndPlaces(t *testing.T) {
 	wantError(t, "a word", err, "line 3", `"many"`, `"w"`)
 	_, err = read("pre\tpost\tw\nA\tB\t1,234\n").Columns["W"].Numbers()
 	wantError(t, "a doubtful comma", err, "line 2", "thousands")
+	_, err = read("pre\tpost\tw\tlag\nA\tB\t1.200\t0,5\n").Columns["W"].Numbers()
+	wantError(t, "a doubtful point beside decimal commas", err, "line 2", "thousands")
 
 	long := "pre,post,w\n"
 	for i := range 2 * spellingsKept {

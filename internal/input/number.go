@@ -143,8 +143,8 @@ func (d *decimalMarks) see(n number, line int, cell []byte) {
 	}
 }
 
-func (d *decimalMarks) check(at origin, semicolons bool) error {
-	commas := d.comma || semicolons && !d.point
+func (d *decimalMarks) check(at origin, commasLikely bool) error {
+	commas := d.comma || commasLikely && !d.point
 	var s sighting
 	switch {
 	case d.doubtedComma.line > 0 && (!commas || d.point):
