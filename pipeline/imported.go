@@ -15,7 +15,7 @@ import (
 	"github.com/spikephase/spikephase/internal/stage"
 )
 
-// Failure is a trial whose program gave no spikes.
+// Failure is a trial whose program failed.
 type Failure struct {
 	TrialID string `json:"trial_id"`
 	Reason  string `json:"reason"`

@@ -11,7 +11,7 @@ type Summary struct {
 	// Notes say how the experiment and its input files were read.
 	Notes []string `json:"notes"`
 
-	// Failed counts the trials whose program gave no spikes, and Failures lists the first of them.
+	// Failed counts the trials whose program failed, and Failures lists the first of them.
 	Failed   int       `json:"failed"`
 	Failures []Failure `json:"failures,omitempty"`
 }

@@ -138,7 +138,9 @@ func (r *externalReader) declareAll() {
 	hasDuration := l.top.at("parameters").at(firing.Duration).given()
 	if r.table != nil {
 		for _, column := range r.table.Parameters {
-			l.pointColumns = append(l.pointColumns, column.Name)
+			if !strings.EqualFold(column.Name, external.Seed) { // which makes a poor axis
+				l.pointColumns = append(l.pointColumns, column.Name)
+			}
 			hasDuration = hasDuration || column.Name == firing.Duration
 			if l.Parameter(column.Name) == nil {
 				l.uses[column.Name] = &use{first: l.top.at("points"), isSwitch: column.Kind == sim.Switch, unit: column.Unit}
@@ -163,7 +165,7 @@ func (r *externalReader) checkDeclared(name string, choices []string) {
 	u := r.l.uses[name]
 	u.choices = slices.Compact(slices.Sorted(slices.Values(choices)))
 	for _, choice := range u.choices {
-		if choice == "" || strings.ContainsFunc(choice, func(c rune) bool { return !unicode.IsPrint(c) }) {
+		if choice == "" || strings.ContainsFunc(choice, unicode.IsControl) {
 			u.first.fail("%q cannot be a value of %s; write one line of text", choice, name)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -100,7 +101,7 @@ func (r *externalReader) refuseSweeping() {
 // for their checksums.
 func (r *externalReader) surveyFiles(table string) {
 	files := r.setup.Files
-	var rows []input.RunRow // the first of each pattern
+	var rows, empty []input.RunRow // the first of each pattern
 	matched, threads := map[string][]string{}, map[int]int{}
 	for _, row := range r.table.Rows {
 		if matched[row.Spikes] != nil {
@@ -112,9 +113,15 @@ func (r *externalReader) surveyFiles(table string) {
 			continue
 		}
 		matched[row.Spikes], rows, r.paths = paths, append(rows, row), append(r.paths, paths...)
+		if allEmpty(paths) {
+			empty = append(empty, row)
+		}
 		if isPattern(row.Spikes, paths) {
 			threads[external.CountThreads(paths)]++
 		}
+	}
+	if len(empty) > 0 {
+		r.l.note("%s: %s holds no bytes; such runs count as silent, and there are %d", empty[0].Place, empty[0].Spikes, len(empty))
 	}
 	usual := 0
 	for count, runs := range threads {
@@ -149,6 +156,13 @@ func (r *externalReader) surveyFiles(table string) {
 	for i, row := range rows {
 		files.Contents[row.Spikes] = sums[i]
 	}
+}
+
+func allEmpty(paths []string) bool {
+	return !slices.ContainsFunc(paths, func(path string) bool {
+		info, err := os.Stat(path)
+		return err != nil || info.Size() > 0
+	})
 }
 
 // isPattern is false of the plain path of one file, whose number may be that of a run.

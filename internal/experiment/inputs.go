@@ -25,7 +25,9 @@ func (l *loader) readInputs() {
 	if l.Main().Points = l.readPointList(l.top.at("points"), parameters); l.Main().Points != nil {
 		l.replaceSamples()
 	}
-	l.checkOwnParameters()
+	if !l.failed() { // a table that was refused has declared nothing
+		l.checkOwnParameters()
+	}
 	if l.failed() {
 		return
 	}

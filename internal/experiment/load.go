@@ -75,7 +75,7 @@ type loader struct {
 	uses      map[string]*use // of the parameters in expressions
 
 	// What a described model has found in the table of points:
-	pointColumns []string         // its parameters, in order
+	pointColumns []string         // those of its parameters that suit an axis, in order
 	otherColumns []string         // the remaining columns
 	runsOfRows   [][]spikelog.Run // the finished runs in each row, if it lists any
 }

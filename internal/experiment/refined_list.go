@@ -67,7 +67,10 @@ func (e *Experiment) asCSV(list *PointList) string {
 	for _, row := range list.Rows {
 		for c, name := range list.Columns {
 			cells[c] = number(row[c])
-			if p := e.Parameter(name); p != nil {
+			switch p := e.Parameter(name); {
+			case p != nil && p.Kind == sim.Choice:
+				cells[c] = `"` + strings.ReplaceAll(p.Choices[int(row[c])], `"`, `""`) + `"`
+			case p != nil:
 				cells[c] = Format(p, row[c])
 			}
 		}

@@ -24,7 +24,7 @@ const Name = "external"
 // readVersion goes into the ids of points. Raise it when a file gives other spikes than before.
 const readVersion = 1
 
-// failedPhase is the phase of a trial that gave no spikes.
+// failedPhase is the phase of a trial whose program failed.
 const failedPhase = "failed"
 
 // Parameters returns those that the model has unasked. It has no time step.
@@ -48,18 +48,17 @@ type Format struct {
 	Threads  int  // how many files a trial has; 0 if that is not said
 	AnyFiles bool // gaps among the numbers of files mean nothing
 
-	FromProgram bool
+	FromProgram bool // the files are those of one trial of a program
 }
 
 // Span is the numbers from First, Count of them.
 type Span struct{ First, Count int64 }
 
 // model is a sim.Model, a sim.Builder, a sim.Timed, a sim.NodeMeasurer, a sim.Sizer and a
-// spikelog.Importer.
+// spikelog.Model.
 type model struct {
-	sim.Builder // the circuit's
-	spikelog.Importer
-
+	builder     sim.Builder // the circuit's
+	importer    spikelog.Importer
 	neurons     *circuit.Blueprint
 	description *sim.Description
 }
@@ -69,15 +68,15 @@ func New(s Setup) sim.Model {
 	unconnected := circuit.New(s.Neurons)
 	d := *unconnected.Describe()
 	d.Name, d.Title, d.Potentials = Name, "Spikes of another simulator", nil
-	m := &model{Builder: unconnected.(sim.Builder), neurons: &s.Neurons, description: &d}
+	m := &model{builder: unconnected.(sim.Builder), neurons: &s.Neurons, description: &d}
 
 	f := s.Format
 	recipe := ident.New(Name).Int(readVersion).Text(f.IDColumn).Text(f.TimeColumn).Text(f.TimeUnit).Int(int64(f.FirstID))
 	reader := newReader(f, m.neurons)
 	if s.Program == nil {
-		m.Importer = &fileImporter{files: s.Files, reader: reader}
+		m.importer = &fileImporter{files: s.Files, reader: reader}
 	} else {
-		m.Importer = &programImporter{program: s.Program, parameters: d.Parameters, reader: reader}
+		m.importer = &programImporter{program: s.Program, parameters: d.Parameters, reader: reader}
 		recipe = s.Program.identify(recipe)
 		d.Stochastic = true // each realization gets seeds of its own
 		allowFailures(&d)
@@ -94,7 +93,7 @@ func allowFailures(d *sim.Description) {
 		c.Nullable = c.Type != schemas.String
 		if c.Labels != nil {
 			c.Labels = append(slices.Clone(c.Labels), failedPhase)
-			c.Meaning += " Failed if the program gave no spikes; every other metric is then null."
+			c.Meaning += " Or failed, if the program did."
 		}
 	}
 }
@@ -115,6 +114,12 @@ func onGrid(p sim.Values) sim.Values {
 
 func (m *model) Describe() *sim.Description  { return m.description }
 func (m *model) Derive(sim.Values) []float64 { return nil }
+
+func (m *model) Extent(p sim.Values) (nodes int, edges float64) { return m.builder.Extent(p) }
+func (m *model) Build(p sim.Values, seed string) *sim.Network   { return m.builder.Build(p, seed) }
+func (m *model) Nodes(p sim.Values) *sim.Nodes                  { return m.builder.Nodes(p) }
+
+func (m *model) Importer() spikelog.Importer { return m.importer }
 
 func (m *model) Check(p sim.Values) error {
 	if err := m.description.CheckValues(p); err != nil {

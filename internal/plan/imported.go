@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"maps"
+
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/spikelog"
 )
@@ -14,10 +16,13 @@ type Outcome struct {
 	Failure string   // why there are none
 }
 
-// Importer returns the model if its spikes are made elsewhere, and otherwise nil.
+// Importer returns the model's if its spikes are made elsewhere, and otherwise nil.
 func (p *Plan) Importer() spikelog.Importer {
-	importer, _ := p.Model.(spikelog.Importer)
-	return importer
+	model, imports := p.Model.(spikelog.Model)
+	if !imports {
+		return nil
+	}
+	return model.Importer()
 }
 
 // ImportKey names the spikes of a trial, whatever is counted of them.
@@ -39,9 +44,7 @@ func (p *Plan) SetOutcomes(outcomes map[ident.ID]Outcome) {
 	if p.outcomes == nil {
 		p.outcomes = map[ident.ID]Outcome{}
 	}
-	for key, outcome := range outcomes {
-		p.outcomes[key] = outcome
-	}
+	maps.Copy(p.outcomes, outcomes)
 	chain := ident.Chain{Recipe: ident.New("outcomes")}
 	p.failures = 0
 	for _, trial := range p.All(p.Everything()) {

@@ -107,9 +107,13 @@ func (t *thumbnail) draw(j *stage.Job, w *stage.Worker, trial plan.Trial) error 
 	}
 	var all, some []image.Point // (step, node)
 	clock, lastStep, lastMS := j.Clock(trial), 0, 0.0
+	shown := max(1, clock.Step(thumbnailMS))
 	activity, err := w.Play(trial, &sim.Observer{Spikes: func(at int, nodes []int32) {
 		step := clock.SpikeStep(at)
 		lastMS = clock.SpikeMS(at)
+		for len(some) > 0 && some[0].X < step-shown { // only the end is drawn
+			some = some[1:]
+		}
 		for _, node := range nodes {
 			lastStep = max(lastStep, step)
 			if len(all) <= allSpikesUpTo {
@@ -124,7 +128,7 @@ func (t *thumbnail) draw(j *stage.Job, w *stage.Worker, trial plan.Trial) error 
 		return err
 	}
 	end := shownSteps(lastStep, activity.Steps())
-	start := max(0, end-max(1, clock.Step(thumbnailMS)))
+	start := max(0, end-shown)
 	spikes := all
 	switch {
 	case j.Outcome(trial).Failure != "":

@@ -16,8 +16,13 @@ type Spike struct {
 	Node int32
 }
 
-// Importer is a sim.Model whose spikes are made elsewhere. The pipeline asks for those of
+// Model is a sim.Model whose spikes are made elsewhere. The pipeline asks for those of
 // each trial once, keeps them, and hands them to the model's sim.Source ever after.
+type Model interface {
+	Importer() Importer
+}
+
+// Importer gets spikes from where they are made.
 type Importer interface {
 	// Command returns the program that Import runs, as a person would type it, or "".
 	Command() string

@@ -11,6 +11,7 @@ import (
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/store"
 	"github.com/spikephase/spikephase/schemas"
+	"github.com/spikephase/spikephase/sim"
 )
 
 // Stage is the stage, for package pipeline.
@@ -26,7 +27,11 @@ func facts(p *plan.Plan) stage.Facts {
 	return stage.FactsOf(p, scopes).WithArrow(p, schemas.Spikes, schemas.States)
 }
 
+// records are the tapes of the selected trials. Imported spikes are kept already, and need none.
 func records(j *stage.Job, selected []uint32) stage.Records {
+	if j.Importer() != nil {
+		selected = nil
+	}
 	return stage.Records{Count: len(selected), Unit: "trials", Key: func(w *stage.Worker, i int) ident.ID {
 		return j.Key(w.TrialAt(int(selected[i])))
 	}}
@@ -73,12 +78,9 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	err = j.WithIndex(j.Stage.Name, func(index *store.Index) error {
 		result, err = j.Parts(ctx, spans, tables, content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
 			for i := span.From; i < span.To; i++ {
-				tape, err := w.Cached(index, wanted.Key(w, i))
-				if err != nil {
-					return err
-				}
 				trial, before := w.TrialAt(int(selected[i])), out[schemas.Spikes].Rows()
-				if err := play(tape, j.DetailRows(trial, out[schemas.Spikes], out[schemas.States])); err != nil {
+				watch := j.DetailRows(trial, out[schemas.Spikes], out[schemas.States])
+				if err := show(j, w, index, trial, watch); err != nil {
 					return err
 				}
 				out[schemas.Recorded].Text(trial.Name()).Int(int(out[schemas.Spikes].Rows() - before))
@@ -90,6 +92,21 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 		})
 		return err
 	})
-	result.Computed, result.Reused = len(missing), len(selected)-len(missing)
+	if j.Importer() == nil {
+		result.Computed, result.Reused = len(missing), len(selected)-len(missing)
+	}
 	return result, err
+}
+
+// show gives an observer the detail of a selected trial.
+func show(j *stage.Job, w *stage.Worker, tapes *store.Index, trial plan.Trial, watch *sim.Observer) error {
+	if j.Importer() != nil {
+		_, err := w.Play(trial, watch)
+		return err
+	}
+	tape, err := w.Cached(tapes, j.Key(trial))
+	if err != nil {
+		return err
+	}
+	return play(tape, watch)
 }

@@ -194,6 +194,13 @@ func TestFinishedRunsAreComputedOnceAndOutliveTheirFiles(t *testing.T) {
 	same(t, columns(rows(t, moved, "trials"), "active_share"), columns(trials, "active_share"))
 }
 
+func TestABadTableOfRunsGetsOneMessage(t *testing.T) {
+	experiment := finishedRuns(t, "", map[string]string{"runs.csv": "g,eta,spikes\n1,2,s\nNaN,2,s\n", "s": nestHead})
+	message := refused(t, "status", experiment)
+	says(t, message, "runs.csv, line 3")
+	same(t, fmt.Sprint(strings.Count(message, "\n"), " line"), "1 line")
+}
+
 func TestExternalExperimentsOfInitAndTheDocsAreAccepted(t *testing.T) {
 	dir, text := t.TempDir(), page("docs/external.md")
 	write(t, dir, "net.py", "")
