@@ -163,6 +163,9 @@ func (t Target) open(o Options) (*project, error) {
 	if err != nil {
 		return nil, err
 	}
+	if kept := folder.Manifest.Steps[keepStep.Name]; kept != nil {
+		e.KeepName(kept.Facts[textFact])
+	}
 	p, err := newProject(e, folder, o)
 	if err != nil {
 		return nil, err

@@ -56,6 +56,8 @@ type Experiment struct {
 
 	Notes []string // what the user should know, though nothing is wrong
 
+	named bool // Label comes from the key, and not from the file
+
 	modelSettings    []Setting        // the lines that describe a described model
 	modelFiles       map[string]Input // the files that those name, by a key of their own
 	ownParameters    []string         // the user's, which the model does not know

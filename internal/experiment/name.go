@@ -2,6 +2,8 @@ package experiment
 
 import (
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -14,6 +16,24 @@ func (l *loader) readName() {
 	if file == ResolvedFile {
 		stem = ""
 	}
+	l.named = l.top.at("name").given()
 	name := strings.ToValidUTF8(l.top.at("name").text(stem), "\uFFFD")
 	l.Label = strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+}
+
+var storedName = regexp.MustCompile(`(?m)^name = (".*")$`)
+
+// KeepName takes the name of a stored experiment that is the same in all else, unless
+// this one has the key. So the same experiment in another file changes nothing.
+func (e *Experiment) KeepName(resolved string) {
+	found := storedName.FindStringSubmatch(resolved)
+	if e.named || found == nil {
+		return
+	}
+	stored, err := strconv.Unquote(found[1])
+	own := e.Label
+	e.Label = stored
+	if err != nil || string(e.Resolved()) != resolved {
+		e.Label = own
+	}
 }
