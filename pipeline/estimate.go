@@ -11,6 +11,7 @@ import (
 	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/progress"
+	"github.com/spikephase/spikephase/internal/report"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/store"
 	"github.com/spikephase/spikephase/schemas"
@@ -149,7 +150,11 @@ func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
 		}
 	}
 	figures := float64(len(p.Hexbin.Maps) + paperFigures)
-	return cost{seconds: 2e-6*trials + spread(figures, secondsPerFigure), viewBytes: figures * bytesPerFigure}
+	rasters := float64(report.Replays(p.Trials(), w.trial.Seconds))
+	return cost{
+		seconds:   2e-6*trials + spread(figures, secondsPerFigure) + spread(rasters, w.trial.Seconds),
+		viewBytes: figures * bytesPerFigure,
+	}
 }
 
 // beyondPublished returns how much larger a table grows than the one it replaces.

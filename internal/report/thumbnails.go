@@ -39,13 +39,17 @@ type thumbnail struct {
 	PNG     []byte
 }
 
+// Replays returns about how many trials a report replays at most, given how many
+// there are and what one takes.
+func Replays(trials int, seconds float64) int {
+	return min(mostThumbnails, trials, int(replayShare*float64(trials)+replaySeconds/max(seconds, 1e-6)))
+}
+
 // drawThumbnails replays typical trials of the first map. It also returns, for each
 // bin, the nearest raster of the same phase, which is its own if it has one.
 func drawThumbnails(d *study.Data, binned *diagram.Diagram, typical *typicals) ([]*thumbnail, []int, error) {
 	bins := binned.Maps[0].Bins
-	cost := max(d.MeanCost().Seconds, 1e-6)
-	allowed := min(mostThumbnails, int(replayShare*float64(d.Trials())+replaySeconds/cost))
-	chosen := spread(bins, allowed)
+	chosen := spread(bins, Replays(d.Trials(), d.MeanCost().Seconds))
 	planned := func(place int) plan.Trial { return typical.planned[bins[place].TrialID] }
 	// Trials of one network come together, so that it is wired once.
 	slices.SortStableFunc(chosen, func(a, b int) int {
