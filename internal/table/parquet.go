@@ -118,6 +118,10 @@ func (s *parquetSink) fillsGroup(b *Batch) bool {
 	return true
 }
 
+// noValues is not nil, because the library adds an offset to a slice's address, and Go
+// allows no pointer just past nil.
+var noValues = make([]parquet.Value, 0, 1)
+
 func (s *parquetSink) writeColumn(column *parquet.ColumnWriter, b *Batch, c int) error {
 	if s.direct[c] == nil {
 		s.values[c] = slices.Grow(s.values[c][:0], b.Len())[:b.Len()]
@@ -126,7 +130,7 @@ func (s *parquetSink) writeColumn(column *parquet.ColumnWriter, b *Batch, c int)
 		return err
 	}
 	// Given no values, the library makes the buffer if there is none, and writes it out if it is full.
-	if _, err := column.WriteRowValues(nil); err != nil {
+	if _, err := column.WriteRowValues(noValues); err != nil {
 		return err
 	}
 	return s.direct[c].fill(b, c)
