@@ -144,7 +144,8 @@ func fileWords(text string) string {
 
 // checkComparisonFolder keeps a comparison's figures apart from a result's.
 func checkComparisonFolder(out string, compared *project) error {
-	if _, err := store.OpenExisting(out); err == nil {
+	_, errResult := store.OpenExisting(out)
+	if errResult == nil {
 		return fmt.Errorf("%s is a result folder; give the comparison one of its own with --out", out)
 	}
 	return compared.Folder.OutsideTables(out, tableNames(compared.Folder))

@@ -27,7 +27,7 @@ var keepStep = &stage.Stage{
 const textFact = "text"
 
 func keep(_ context.Context, j *stage.Job) (stage.Result, error) {
-	part, _, err := j.Folder.Make(j.Stage.Name, j.Recipe(), func(draft *store.Draft) error {
+	part, _, err := j.Folder.Make(j.Stage.Name, j.StepKey(), func(draft *store.Draft) error {
 		inputs := map[string]experiment.Input{}
 		for key, in := range j.Inputs() {
 			inputs[in.StoredPath(key)] = in

@@ -45,7 +45,8 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 		return nil, err
 	}
 	if p.Finished() {
-		return nil, errors.New("finished runs cannot be refined; add rows to their table, or give the experiment a [program]")
+		return nil, errors.New("finished runs cannot be refined; " +
+			"add rows to their table, or give the experiment a [program]")
 	}
 	if err := p.RefuseProgram(); err != nil {
 		return nil, err
@@ -79,7 +80,8 @@ func (p *project) mapToRefine(name string) (experiment.Map, error) {
 	}
 	at := slices.Index(names, cmp.Or(name, p.MapToRefine()))
 	if at < 0 {
-		return experiment.Map{}, fmt.Errorf("--metric %s: the diagram has no such map%s", name, input.Suggest(name, names))
+		return experiment.Map{}, fmt.Errorf("--metric %s: the diagram has no such map%s",
+			name, input.Suggest(name, names))
 	}
 	return p.Hexbin.Maps[at], nil
 }

@@ -43,10 +43,11 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	}
 	trials := p.Find(id)
 	if len(trials) == 0 {
-		return fmt.Errorf("%s has no trial or point %q; take a trial_id or a point_id from `spikephase export %s trials`",
-			dir, id, quoted(dir))
+		return fmt.Errorf("%s has no trial or point %q; "+
+			"take a trial_id or a point_id from `spikephase export %s trials`", dir, id, quoted(dir))
 	}
-	if err := p.refuseFailed(trials[0]); err != nil && len(trials) == 1 {
+	err = p.refuseFailed(trials[0])
+	if err != nil && len(trials) == 1 {
 		return err
 	}
 	data := study.NewData(ctx, &p.Job)
@@ -166,5 +167,6 @@ func findNode(names []string, wanted string) (int, error) {
 	like := slices.IndexFunc(names, func(name string) bool {
 		return strings.HasPrefix(strings.ToLower(name), strings.ToLower(wanted))
 	})
-	return 0, fmt.Errorf("--node %s: this network has no node of that name; give one such as %s", wanted, names[max(like, 0)])
+	return 0, fmt.Errorf("--node %s: this network has no node of that name; give one such as %s",
+		wanted, names[max(like, 0)])
 }

@@ -54,8 +54,8 @@ func (p *project) resimulate(ctx context.Context, out io.Writer, count int) erro
 		fmt.Fprintln(out, fault)
 	}
 	if len(faults) > 0 {
-		return fmt.Errorf("%d of %d points come out differently here; run the experiment into a new folder, and compare",
-			len(faults), len(c.points))
+		return fmt.Errorf("%d of %d points come out differently here; "+
+			"run the experiment into a new folder, and compare", len(faults), len(c.points))
 	}
 	fmt.Fprintf(out, "%s trials were simulated again, and agree, as do the metrics of their points.\n",
 		progress.Count(count))
@@ -79,7 +79,8 @@ func (c *comparison) run(ctx context.Context) (faults []string, err error) {
 	if err := c.readRows(schemas.Points, "point_id", j.PointMetrics); err != nil {
 		return nil, err
 	}
-	c.cache, err = j.Folder.Cache(stage.Simulated).Index(store.Filter{Key: func(key ident.ID) bool { return keys[key] }})
+	filter := store.Filter{Key: func(key ident.ID) bool { return keys[key] }}
+	c.cache, err = j.Folder.Cache(stage.Simulated).Index(filter)
 	defer func() { err = errors.Join(err, c.cache.Close()) }()
 	if err != nil {
 		return nil, err
@@ -129,7 +130,8 @@ func (c *comparison) comparePoint(w *stage.Worker, point *plan.Point) (fault str
 			return trial.Name() + " has different activity", nil
 		}
 		metrics := c.job.Measure(trial.Parameters(), activity).Metrics
-		if fault := c.compareRow(trial.Name(), c.job.Metrics, metrics); fault != "" {
+		fault := c.compareRow(trial.Name(), c.job.Metrics, metrics)
+		if fault != "" {
 			return fault, nil
 		}
 		measured = append(measured, metrics)

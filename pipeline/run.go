@@ -136,7 +136,8 @@ func (p *project) runStale(ctx context.Context, step *stage.Stage, summary *Summ
 			return err
 		}
 	}
-	p.Log.Printf("note: %s reads trials that %s lacks, so they are simulated again", step.Name, p.Folder.Private("cache"))
+	p.Log.Printf("note: %s reads trials that %s lacks, so they are simulated again",
+		step.Name, p.Folder.Private("cache"))
 	if err := p.admitSteps(ctx, []*stage.Stage{simulate.Stage}); err != nil {
 		return err
 	}
@@ -160,7 +161,9 @@ func (p *project) runStep(ctx context.Context, step *stage.Stage, summary *Summa
 }
 
 func (p *project) publish(step *stage.Stage, result stage.Result) error {
-	published := store.Step{Facts: p.job(step).StageFacts(), Units: result.Computed + result.Reused, Parts: result.Parts}
+	published := store.Step{
+		Facts: p.job(step).StageFacts(), Units: result.Computed + result.Reused, Parts: result.Parts,
+	}
 	if step.Keys == nil {
 		return p.Folder.Publish(step.Name, published)
 	}

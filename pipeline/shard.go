@@ -63,7 +63,8 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 	}
 	result := stage.Result{Computed: len(missing), Reused: len(share) - len(missing)}
 	p.account(summary, simulate.Stage, result, time.Since(began))
-	p.Log.Printf("Shard %d/%d is done; when all are, %s makes the tables", shard.Index, shard.Count, runCommand(p.Folder))
+	p.Log.Printf("Shard %d/%d is done; when all are, %s makes the tables",
+		shard.Index, shard.Count, runCommand(p.Folder))
 	return p.reportFailures(summary)
 }
 

@@ -121,7 +121,9 @@ func Status(ctx context.Context, out io.Writer, t Target, o Options) error {
 }
 
 func (r *StatusReport) writeSteps(out io.Writer) {
-	tabled := slices.ContainsFunc(r.Steps, func(s StepStatus) bool { return s.Name == simulate.Stage.Name && s.Current })
+	tabled := slices.ContainsFunc(r.Steps, func(s StepStatus) bool {
+		return s.Name == simulate.Stage.Name && s.Current
+	})
 	simulated := r.Trials - r.Uncached
 	about := ""
 	if r.Sampled && !tabled {

@@ -188,7 +188,8 @@ func (p *project) chooseShards(
 	if err != nil && !o.Print && !errors.Is(err, slurm.ErrAbsent) {
 		return 0, fmt.Errorf("%w\nnothing was sent; try again when the cluster answers", err)
 	}
-	suited := math.Ceil(float64(missing) * (p.MeanCost().Seconds + p.importSeconds()) / float64(max(o.CPUs, 1)) / secondsPerTask)
+	seconds := float64(missing) * (p.MeanCost().Seconds + p.importSeconds())
+	suited := math.Ceil(seconds / float64(max(o.CPUs, 1)) / secondsPerTask)
 	wanted := cmp.Or(o.Shards, earlier.shards, int(suited))
 	if len(earlier.arrays) > 0 {
 		wanted = earlier.shards

@@ -34,7 +34,7 @@ func (f workFlags) options() pipeline.Options {
 }
 
 type programFlags struct {
-	AllowProgram bool `help:"Run the program that a result folder's experiment names. Only for a folder that you trust."`
+	AllowProgram bool `help:"Run the program that a folder's experiment names. Only for one that you trust."`
 }
 
 type folderFlags struct {
@@ -96,7 +96,7 @@ func (c *statusCommand) Run(ctx context.Context) error {
 type replayCommand struct {
 	folderFlags
 	ID     string `arg:"" help:"A trial_id, or a point_id for all its trials."`
-	Node   string `placeholder:"NAME" help:"The neuron or ant whose potentials to write, by name or number (default: the first)."`
+	Node   string `placeholder:"NAME" help:"Whose potentials to write, by name or number (default: the first)."`
 	Format string `enum:"csv,parquet,arrow" default:"csv" help:"Of the tables: csv, parquet or arrow."`
 	Output string `placeholder:"DIR" help:"Where to write (default: replays/ in the result folder)."`
 	Kernel string `enum:"auto,portable" default:"auto" help:"auto or portable."`

@@ -21,7 +21,7 @@ type submitCommand struct {
 	FinishMem  string `placeholder:"SIZE" help:"Its memory (default: --mem)."`
 	FinishCPUs int    `name:"finish-cpus" placeholder:"N" help:"Its CPUs (default: --cpus)."`
 
-	Sbatch []string `placeholder:"OPTION" sep:"none" help:"A further option for sbatch, such as --sbatch=--qos=long. May be repeated."`
+	Sbatch []string `placeholder:"OPTION" sep:"none" help:"For sbatch, as in --sbatch=--qos=long. May be repeated."`
 	Kernel string   `enum:"auto,portable" default:"auto" help:"auto or portable."`
 	Print  bool     `aliases:"dry-run" help:"Print the scripts and the sbatch commands, and send nothing."`
 }

@@ -37,7 +37,7 @@ func Stage(paper *study.Paper) *stage.Stage {
 				With("resolved experiment", ident.New("").Text(string(p.Resolved())).ID())
 		},
 		Run: func(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
-			part, reused, err := j.Folder.Make(j.Stage.Name, j.Recipe(), func(draft *store.Draft) error {
+			part, reused, err := j.Folder.Make(j.Stage.Name, j.StepKey(), func(draft *store.Draft) error {
 				return write(ctx, j, paper, draft)
 			})
 			result.Parts = []store.Part{part}

@@ -27,8 +27,8 @@ func (t Tables) Err() error {
 	return nil
 }
 
-// Recipe names all of the stage's work on this experiment.
-func (j *Job) Recipe() ident.ID { return ident.New(j.Stage.Name).Facts(j.StageFacts()).ID() }
+// StepKey names all of the stage's work on this experiment.
+func (j *Job) StepKey() ident.ID { return ident.New(j.Stage.Name).Facts(j.StageFacts()).ID() }
 
 // Part makes the file with a number in each of some tables, as Parquet and as
 // Arrow. content must name all that decides their rows: if files of that content

@@ -21,7 +21,8 @@ func (f *Folder) ReplacePrivate(name, source string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, root.Close()) }()
-	if err := root.RemoveAll(filepath.FromSlash(name)); err != nil || source == "" {
+	err = root.RemoveAll(filepath.FromSlash(name))
+	if err != nil || source == "" {
 		return err
 	}
 	return fs.WalkDir(os.DirFS(source), ".", func(path string, entry fs.DirEntry, err error) error {

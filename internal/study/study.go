@@ -66,7 +66,7 @@ var tables = []string{
 }
 
 func (p *Paper) run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
-	part, reused, err := j.Part(0, j.Recipe(), tables, func(out stage.Tables) error {
+	part, reused, err := j.Part(0, j.StepKey(), tables, func(out stage.Tables) error {
 		d := NewData(ctx, j)
 		for _, claim := range p.Check(d) {
 			claim.write(out[schemas.Claims])

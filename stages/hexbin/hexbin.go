@@ -24,7 +24,7 @@ func facts(p *plan.Plan) stage.Facts {
 }
 
 func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
-	part, reused, err := j.Part(0, j.Recipe(), diagram.Tables, func(out stage.Tables) error {
+	part, reused, err := j.Part(0, j.StepKey(), diagram.Tables, func(out stage.Tables) error {
 		built, err := diagram.Build(ctx, j.Hexbin, j)
 		if err == nil {
 			built[0].Write(out)

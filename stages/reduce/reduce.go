@@ -72,7 +72,7 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 		if err != nil || len(j.Averaged) == 0 {
 			return err
 		}
-		whole := func(plan.Span) ident.ID { return j.Recipe() }
+		whole := func(plan.Span) ident.ID { return j.StepKey() }
 		repeats, err := j.Parts(ctx, []plan.Span{j.Everything()}, []string{schemas.Repeats}, whole, r.writeRepeats)
 		result.Parts = append(result.Parts, repeats.Parts...)
 		return err

@@ -38,7 +38,7 @@ func Verdicts(t *testing.T, paper *study.Paper, model sim.Model, preset string, 
 	folder, err := store.Open(t.TempDir())
 	must(err)
 	j := &stage.Job{Plan: plan.New(e), Stage: paper.Stage(), Folder: folder, Workers: 1, Log: progress.New(nil)}
-	part, _, err := j.Part(0, j.Recipe(), []string{schemas.Trials, schemas.Points}, func(out stage.Tables) error {
+	part, _, err := j.Part(0, j.StepKey(), []string{schemas.Trials, schemas.Points}, func(out stage.Tables) error {
 		trials, _ := j.Table(schemas.Trials)
 		points, _ := j.Table(schemas.Points)
 		for i, trial := range j.All(j.Everything()) {
