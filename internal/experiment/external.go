@@ -114,7 +114,8 @@ func (r *externalReader) readTable() {
 	case hasSpikes && program.given():
 		program.fail("%s has a column spikes, of finished runs; remove that column, or [program]", points.text(""))
 	case !hasSpikes && !program.given():
-		points.fail(`name a table of runs with a column spikes, as in points = "runs.csv", or add [program] with a command`)
+		points.fail(`name a table of runs with a column spikes, as in points = "runs.csv", ` +
+			`or add [program] with a command`)
 	}
 }
 
@@ -143,7 +144,8 @@ func (r *externalReader) declareAll() {
 			}
 			hasDuration = hasDuration || column.Name == firing.Duration
 			if l.Parameter(column.Name) == nil {
-				l.uses[column.Name] = &use{first: l.top.at("points"), isSwitch: column.Kind == sim.Switch, unit: column.Unit}
+				isSwitch := column.Kind == sim.Switch
+				l.uses[column.Name] = &use{first: l.top.at("points"), isSwitch: isSwitch, unit: column.Unit}
 				choices[column.Name] = column.Choices
 			}
 		}
@@ -152,7 +154,8 @@ func (r *externalReader) declareAll() {
 		r.checkDeclared(name, choices[name])
 	}
 	if !hasDuration {
-		l.top.at("parameters").at(firing.Duration).fail("missing; say how long a run lasts, since its spikes do not tell")
+		n := l.top.at("parameters").at(firing.Duration)
+		n.fail("missing; say how long a run lasts, since its spikes do not tell")
 	}
 }
 
@@ -177,7 +180,8 @@ func (r *externalReader) checkDeclared(name string, choices []string) {
 		return
 	}
 	formula, word := parseFormula(u.first), u.first.text("")
-	if formula != nil && slices.Equal(formula.Names(), []string{word}) && r.l.uses[word] == nil && r.l.Parameter(word) == nil {
+	isOneName := formula != nil && slices.Equal(formula.Names(), []string{word})
+	if isOneName && r.l.uses[word] == nil && r.l.Parameter(word) == nil {
 		u.first.fail("there is no parameter %s; if it is meant as text, write it as a list: [%s]", word, Quote(word))
 	}
 }

@@ -45,11 +45,12 @@ func (r *externalReader) readProgram() {
 
 func (r *externalReader) readCommand(n node, p *external.Program) {
 	if _, isList := n.value.([]any); !isList || len(n.items()) == 0 {
-		n.fail(`write the program and each argument as an item of a list, as in ["python", "net.py", "{g}", "{out}"]; ` +
-			"no shell reads it")
+		n.fail(`write the program and each argument as an item of a list, ` +
+			`as in ["python", "net.py", "{g}", "{out}"]; no shell reads it`)
 		return
 	}
-	known := slices.Concat(slices.Sorted(maps.Keys(r.l.uses)), []string{firing.Duration, external.Seed, external.Out, external.OutDir})
+	known := slices.Sorted(maps.Keys(r.l.uses))
+	known = append(known, firing.Duration, external.Seed, external.Out, external.OutDir)
 	var used []string
 	for _, item := range n.items() {
 		p.Command = append(p.Command, item.text(""))

@@ -33,7 +33,10 @@ func (r *externalReader) readRuns() {
 		}
 	}
 	path := l.path(l.top.at("points"))
-	files := &external.Files{Dir: l.readFolder(table.at("folder"), filepath.Dir(path)), Contents: readChecksums(table.at("checksums"))}
+	files := &external.Files{
+		Dir:      l.readFolder(table.at("folder"), filepath.Dir(path)),
+		Contents: readChecksums(table.at("checksums")),
+	}
 	r.setup.Files = files
 	if !table.at("checksums").given() && !l.failed() {
 		r.surveyFiles(path)
@@ -109,7 +112,8 @@ func (r *externalReader) surveyFiles(table string) {
 		}
 		paths, err := files.Match(row.Spikes)
 		if err != nil {
-			r.l.refuse(fmt.Errorf("%s: %w; a path is relative to the folder of %s", row.Place, err, filepath.Base(table)))
+			r.l.refuse(fmt.Errorf("%s: %w; a path is relative to the folder of %s",
+				row.Place, err, filepath.Base(table)))
 			continue
 		}
 		matched[row.Spikes], rows, r.paths = paths, append(rows, row), append(r.paths, paths...)
@@ -121,7 +125,8 @@ func (r *externalReader) surveyFiles(table string) {
 		}
 	}
 	if len(empty) > 0 {
-		r.l.note("%s: %s holds no bytes; such runs count as silent, and there are %d", empty[0].Place, empty[0].Spikes, len(empty))
+		r.l.note("%s: %s holds no bytes; such runs count as silent, and there are %d",
+			empty[0].Place, empty[0].Spikes, len(empty))
 	}
 	usual := 0
 	for count, runs := range threads {

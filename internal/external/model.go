@@ -71,7 +71,8 @@ func New(s Setup) sim.Model {
 	m := &model{builder: unconnected.(sim.Builder), neurons: &s.Neurons, description: &d}
 
 	f := s.Format
-	recipe := ident.New(Name).Int(readVersion).Text(f.IDColumn).Text(f.TimeColumn).Text(f.TimeUnit).Int(int64(f.FirstID))
+	recipe := ident.New(Name).Int(readVersion).Text(f.IDColumn).Text(f.TimeColumn).Text(f.TimeUnit)
+	recipe = recipe.Int(int64(f.FirstID))
 	reader := newReader(f, m.neurons)
 	if s.Program == nil {
 		m.importer = &fileImporter{files: s.Files, reader: reader}
@@ -132,8 +133,8 @@ func (m *model) Check(p sim.Values) error {
 	err := firing.Check(grid)
 	var fault *sim.ParameterError
 	if errors.As(err, &fault) && fault.Name == firing.Duration {
-		return sim.Refuse(firing.Duration, "%s = %v is too long to count in steps of %v ms, which divide 1 ms, %s and %s; "+
-			"give those rounder values, or shorten it",
+		return sim.Refuse(firing.Duration, "%s = %v is too long to count in steps of %v ms, "+
+			"which divide 1 ms, %s and %s; give those rounder values, or shorten it",
 			firing.Duration, p[firing.Duration], grid[firing.TimeStep], firing.Bin, firing.Discard)
 	}
 	return err

@@ -106,11 +106,12 @@ func (p *programImporter) command(arguments []string) program.Command {
 func (p *programImporter) Ready(spikelog.Request) error {
 	dir := p.program.Depends.Dir
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
-		return fmt.Errorf("the program's folder %s is not there; say where it is now with --set program.folder=DIR", dir)
+		return fmt.Errorf("the program's folder %s is not there; "+
+			"say where it is now with --set program.folder=DIR", dir)
 	}
 	if _, err := p.command(p.program.Command).Find(); err != nil {
-		return fmt.Errorf("program.command cannot be run (%w); name a program on the PATH, or give its path, as in ./sim. "+
-			"No shell reads the command, so each argument is an item of the list", err)
+		return fmt.Errorf("program.command cannot be run (%w); name a program on the PATH, "+
+			"or give its path, as in ./sim. No shell reads the command, so each argument is an item of the list", err)
 	}
 	return p.checkDepends()
 }

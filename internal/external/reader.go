@@ -108,7 +108,8 @@ func (s *reading) wants(row *input.SpikeRow) (bool, error) {
 	case s.trial < 0:
 		s.trial = row.Trial
 	case row.Trial != s.trial && s.reader.format.FromProgram:
-		return false, errors.New("the column trial holds several trials; have the program simulate one, and set repeats")
+		return false, errors.New("the column trial holds several trials; " +
+			"have the program simulate one, and set repeats")
 	case row.Trial != s.trial:
 		return false, errors.New("the column trial holds several trials; say how many, silent ones included, " +
 			"with trials = N under [spikes]")
@@ -136,7 +137,8 @@ func (s *reading) node(row *input.SpikeRow) (int32, error) {
 	case len(r.sized) > 0:
 		i, declared := r.sized[string(row.Population)]
 		if !declared {
-			return 0, fmt.Errorf("the population %q is not declared; add it under [populations], with its size", row.Population)
+			return 0, fmt.Errorf("the population %q is not declared; "+
+				"add it under [populations], with its size", row.Population)
 		}
 		start, end, who = s.layout[i], s.layout[i+1], r.neurons.Sizes[i].Name
 	case s.population == "":

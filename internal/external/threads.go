@@ -28,8 +28,8 @@ func recordersOf(paths []string) ([]*recorder, error) {
 		}
 		at := slices.IndexFunc(all, func(r *recorder) bool { return r.before == parts[1] && r.after == parts[3] })
 		if at < 0 {
-			at = len(all)
-			all = append(all, &recorder{before: parts[1], after: parts[3], digits: len(parts[2]), threads: map[int]string{}})
+			added := &recorder{before: parts[1], after: parts[3], digits: len(parts[2]), threads: map[int]string{}}
+			at, all = len(all), append(all, added)
 		}
 		thread, _ := strconv.Atoi(parts[2]) // it matched as digits
 		if other := all[at].threads[thread]; other != "" {
@@ -68,7 +68,8 @@ func (f Format) CheckThreads(paths []string, usual int) error {
 		for thread := range count {
 			if r.threads[thread] == "" {
 				return fmt.Errorf(`%s%0*d%s is missing, one of the files of %d threads; restore it, `+
-					`or write threads = "any" under [spikes] if the run is whole`, r.before, r.digits, thread, r.after, count)
+					`or write threads = "any" under [spikes] if the run is whole`,
+					r.before, r.digits, thread, r.after, count)
 			}
 		}
 	}

@@ -29,7 +29,8 @@ func startFamily(cmd *exec.Cmd) (kill func(), err error) {
 		return nil, errors.Join(err, windows.CloseHandle(job))
 	}
 	// Joining fails if the program has ended already, and then there is nothing to kill.
-	process, err := windows.OpenProcess(windows.PROCESS_SET_QUOTA|windows.PROCESS_TERMINATE, false, uint32(cmd.Process.Pid))
+	const access = windows.PROCESS_SET_QUOTA | windows.PROCESS_TERMINATE
+	process, err := windows.OpenProcess(access, false, uint32(cmd.Process.Pid))
 	if err == nil {
 		_ = windows.AssignProcessToJobObject(job, process)
 		_ = windows.CloseHandle(process)

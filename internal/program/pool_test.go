@@ -7,7 +7,8 @@ import (
 )
 
 func TestAnAnswerIsFoundWhereverTheBufferEnds(t *testing.T) {
-	for _, answer := range []string{doneLine + "\n", doneLine + "\r\n", failedLine + " " + strings.Repeat("why ", 30) + "\n"} {
+	long := failedLine + strings.Repeat(" why", 30) + "\n"
+	for _, answer := range []string{doneLine + "\n", doneLine + "\r\n", long} {
 		for length := range 130 {
 			printed := "a line\n" + strings.Repeat(".", length)
 			s := server{lines: bufio.NewReaderSize(strings.NewReader(printed+answer+"later\n"), 64)}

@@ -24,7 +24,8 @@ func roundTrip(t rapid.TB, spikes []Spike, batch int) (back []Spike, ids []ident
 		return nil
 	})
 	before := -1
-	errUnpack := Unpack(ids, func(id ident.ID) ([]byte, error) { return chunks[id], nil }, func(tick int, nodes []int32) {
+	get := func(id ident.ID) ([]byte, error) { return chunks[id], nil }
+	errUnpack := Unpack(ids, get, func(tick int, nodes []int32) {
 		if tick <= before {
 			t.Fatalf("tick %d comes after %d", tick, before)
 		}
@@ -46,7 +47,9 @@ func TestSpikesComeBackInOrder(t *testing.T) {
 			return Spike{unit * rapid.Int64Range(0, 1e10).Draw(t, "step"), rapid.Int32Range(0, 1e7).Draw(t, "node")}
 		})).Draw(t, "spikes")
 		back, ids := roundTrip(t, spikes, rapid.IntRange(1, 20).Draw(t, "batch"))
-		slices.SortFunc(spikes, func(a, b Spike) int { return cmp.Or(cmp.Compare(a.Tick, b.Tick), cmp.Compare(a.Node, b.Node)) })
+		slices.SortFunc(spikes, func(a, b Spike) int {
+			return cmp.Or(cmp.Compare(a.Tick, b.Tick), cmp.Compare(a.Node, b.Node))
+		})
 		_, idsIfSorted := roundTrip(t, spikes, 1000)
 		if !slices.Equal(back, spikes) || !slices.Equal(ids, idsIfSorted) {
 			t.Fatalf("got %v, want %v", back, spikes)

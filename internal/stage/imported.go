@@ -31,7 +31,9 @@ func joinIDs(ids []ident.ID) (list []byte) {
 	return list
 }
 
-func spikesID(chunks []ident.ID) ident.ID { return append(ident.New("chunks"), joinIDs(chunks)...).ID() }
+func spikesID(chunks []ident.ID) ident.ID {
+	return append(ident.New("chunks"), joinIDs(chunks)...).ID()
+}
 
 // chunksOf returns the chunks of a trial's spikes, and whether the cache has them all.
 func chunksOf(index *store.Index, t plan.Trial) (chunks []ident.ID, whole bool, err error) {
@@ -105,7 +107,8 @@ func (j *Job) RefuseProgram() error {
 		return nil
 	}
 	return fmt.Errorf("this would run a program that is named inside a result folder:\n  %s\n"+
-		"If you trust the folder, add --allow-program; or run the experiment from a file of your own", j.Importer().Command())
+		"If you trust the folder, add --allow-program; or run the experiment from a file of your own",
+		j.Importer().Command())
 }
 
 // Unimported returns those of some trials that are still to import, or why they cannot be.
