@@ -19,4 +19,8 @@ func TestSystemNEONKernelsAgreeWithThePortableOne(t *testing.T) {
 	says(t, emulated("./sim/izhikevich", "./sim/lif", "-run", "StepStays"), "PASS: TestStepStaysInsideItsSlices")
 	says(t, emulated("./sim/internal/engine/...", "-short", "-run", "NEON|Portable|Peers|Burst|Rows|Slices"),
 		"PASS: TestArm64HasNEON", "PASS: TestEveryKernelGivesThePortable", "PASS: TestCircuitsGiveThePeersSpikes")
+
+	// The count of instructions switches NEON off, which must leave working kernels.
+	t.Setenv("GODEBUG", "cpu.asimd=off")
+	says(t, emulated("./sim/internal/engine", "-run", "Peers"), "PASS: TestCircuitsGiveThePeersSpikes")
 }

@@ -18,13 +18,11 @@ type rowScratch struct {
 	sums    []uint8
 }
 
-var (
-	neon         = vector.Available()[0]
-	rowScratches = sync.Pool{New: func() any { return new(rowScratch) }}
-)
+var rowScratches = sync.Pool{New: func() any { return new(rowScratch) }}
 
 // addRowsNEON is a rowAdder made of the circuits' kernels, which lay a matrix out as we do.
 func addRowsNEON(counts []int32, matrix []byte, stride int, plus, minus []int32, anew bool) {
+	neon := vector.NEON()
 	s := rowScratches.Get().(*rowScratch)
 	defer rowScratches.Put(s)
 	if len(s.sums) != len(counts) {
