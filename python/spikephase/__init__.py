@@ -13,5 +13,6 @@ from ._errors import Error, FolderError
 from ._networks import edges
 from ._result import Result, TrialsFailed, open
 from ._run import run
+from ._sweep import sweep
 
-__all__ = ["Error", "FolderError", "Result", "TrialsFailed", "edges", "open", "run"]
+__all__ = ["Error", "FolderError", "Result", "TrialsFailed", "edges", "open", "run", "sweep"]

@@ -32,6 +32,7 @@ LIBRARIES = [
 
 # What Python adds to a class by itself.
 CLASS_BOOKKEEPING = {"__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "__doc__", "_abc_impl"}
+ATTRIBUTE_STEPS = {"LOAD_ATTR", "LOAD_METHOD"}
 BRIAN_OWN_NAMES = {"i", "j", "t", "dt", "N"}
 
 
@@ -98,12 +99,22 @@ class Fingerprint:
         used = {name: function.__globals__[name] for name in sorted(loaded & function.__globals__.keys())}
         enclosed = [cell.cell_contents for cell in function.__closure__ or []]
         defaults = [function.__defaults__, function.__kwdefaults__]
+        for value in [*used.values(), *enclosed]:
+            self._add_submodules(value, {step.argval for step in steps if step.opname in ATTRIBUTE_STEPS})
         if "brian2" in sys.modules or any(step.argval == "brian2" for step in steps):
             constants = [step.argval for step in steps if step.opname == "LOAD_CONST"]
             for name in _names_in_equations(function, [*constants, *used.values(), *enclosed]):
                 used[name] = function.__globals__[name]
                 self.in_equations.append((function, name, used[name]))
         return [function.__code__, defaults, enclosed, used]
+
+    def _add_submodules(self, package: object, attributes: set[str]) -> None:
+        """After `import lab.model`, a function names only `lab`, and reaches the module as an attribute."""
+        if not isinstance(package, ModuleType):
+            return
+        for name in {f"{package.__name__}.{attribute}" for attribute in attributes} & sys.modules.keys():
+            self._add_module(name)
+            self._add_submodules(sys.modules[name], attributes)
 
     def _add_module(self, name: str) -> None:
         """Count the file of a module of the user's, and those of the modules that it imports."""

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import importlib
 import io
 import os
 import pickle
@@ -11,6 +12,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import cloudpickle
@@ -68,6 +70,9 @@ class Function:
 
 class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
+        # NEST's module is of a class of its own, which cloudpickle does not take for a module.
+        if isinstance(value, ModuleType) and type(value) is not ModuleType:
+            return importlib.import_module, (value.__name__,)
         # A notebook's cached helper would be sent by its name, which a worker cannot find.
         if hasattr(type(value), "cache_info") and value.__module__ == "__main__":
             return functools.cache, (value.__wrapped__,)

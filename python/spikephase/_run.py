@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -60,7 +59,7 @@ def run_with(
     if not isinstance(experiment, Mapping):
         experiment = os.path.expanduser(experiment)
     folder = Path(out).expanduser() if out else _default_folder(experiment)
-    experiment, overrides = _with_readable_spikes(experiment, overrides, folder)
+    overrides = {**overrides, **_sonata.overrides_for_runs(experiment, overrides, folder / "sonata")}
     flags = ["--json", f"--out={folder}", f"--workers={workers}"]
     if allow_program:
         flags.append("--allow-program")
@@ -90,27 +89,3 @@ def _default_folder(experiment: str | Mapping[str, Any]) -> Path:
 def _lies_in_a_result(path: Path) -> bool:
     places = [path, *path.absolute().parents, *path.resolve().parents]
     return any((place / mark).exists() for place in places for mark in ("experiment.resolved.toml", "_store"))
-
-
-def _with_readable_spikes(
-    experiment: str | Mapping[str, Any], overrides: Mapping[str, Any], folder: Path
-) -> tuple[str | Mapping[str, Any], Mapping[str, Any]]:
-    """The experiment and its overrides, with a table of finished runs that the program can read."""
-    converted = folder / "sonata"
-    if "points" in overrides:
-        runs = _sonata.with_readable_spikes(overrides["points"], Path(), converted)
-    elif isinstance(experiment, str):
-        runs = _sonata.with_readable_spikes(_points_of(experiment), Path(experiment).parent, converted)
-    else:
-        runs = _sonata.with_readable_spikes(experiment.get("points"), Path(), converted)
-        return (experiment if runs is None else {**experiment, "points": runs}), overrides
-    return experiment, (overrides if runs is None else {**overrides, "points": runs})
-
-
-def _points_of(file: str) -> object:
-    """The key `points` of an experiment file of another simulator's runs."""
-    try:
-        keys = tomllib.loads(Path(file).read_text("utf-8-sig"))
-    except (OSError, ValueError):
-        return None  # a preset, a folder, or a fault that the program explains
-    return keys.get("points") if keys.get("model") == "external" else None

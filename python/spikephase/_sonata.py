@@ -2,9 +2,11 @@
 
 import glob
 import hashlib
+import itertools
 import os
 import re
-from collections.abc import Iterator
+import tomllib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,34 +18,55 @@ import pyarrow.parquet as pq
 from ._errors import Error, optional
 from ._spikes import MS_PER_UNIT
 
-HDF5_ENDING = r"\.(h5|hdf5)\b"
+HDF5_ENDING = r"(?i)\.(h5|hdf5)\s*$"
 ROWS_AT_ONCE = 1 << 20
 UNIT_NAMES = {"second": "s", "seconds": "s", "millisecond": "ms", "milliseconds": "ms"}
 
 
-def with_readable_spikes(points: Any, base: Path, converted: Path) -> Any:
-    """The table of finished runs, with absolute paths in `spikes`, and Parquet files in place of HDF5.
+def overrides_for_runs(
+    experiment: str | Mapping[str, Any], overrides: Mapping[str, Any], converted: Path
+) -> dict[str, Any]:
+    """The settings that make a table of finished runs readable: its HDF5 files go into `converted`.
 
-    `points` is a DataFrame, whose paths start from the working folder, or the path of a table from `base`.
-    A table in a file that names no HDF5 is left to the program, and the result is then None.
+    There are none for any other experiment, nor for a table in a file that names no HDF5.
     """
-    folder = Path.cwd()
-    if isinstance(points, str | os.PathLike):
-        path = base / points
-        points, folder = _read_runs(path), path.parent
-    if not isinstance(points, pd.DataFrame) or "spikes" not in points:
-        return None
+    keys, base = (
+        (_read_keys(experiment), Path(experiment).parent)
+        if isinstance(experiment, str)
+        else (experiment, Path())
+    )
+    if keys.get("model", "external") != "external":
+        return {}
+    runs = overrides.get("points", keys.get("points"))
+    folder = Path()  # where the table's paths start
+    if isinstance(runs, str | os.PathLike):
+        path = Path(runs) if "points" in overrides else base / runs
+        runs, folder = _read_runs(path), path.parent
+    if not isinstance(runs, pd.DataFrame) or "spikes" not in runs:
+        return {}
+    if "folder" in keys.get("spikes", {}):
+        folder = base / keys["spikes"]["folder"]
+    folder = Path(overrides.get("spikes.folder", folder))
+    paths = runs["spikes"].map(
+        lambda cell: _readable(str(cell).strip(), folder, converted), na_action="ignore"
+    )
+    return {"points": runs.assign(spikes=paths), "spikes.folder": folder}
 
-    def readable(cell: Any) -> str:
-        pattern = folder.absolute() / os.path.expanduser(str(cell).strip())
-        if not re.search(HDF5_ENDING + "$", pattern.name, re.IGNORECASE):
-            return str(pattern)
-        files = [pattern] if pattern.exists() else [Path(file) for file in sorted(glob.glob(str(pattern)))]
-        if not files:
-            raise Error(f"points: there is no spike file {pattern}; correct the column spikes")
-        return str(_convert(files, converted))
 
-    return points.assign(spikes=points["spikes"].map(readable, na_action="ignore"))
+def _readable(pattern: str, folder: Path, converted: Path) -> str:
+    if not re.search(HDF5_ENDING, pattern):
+        return pattern
+    names = [pattern] if (folder / pattern).exists() else sorted(glob.glob(pattern, root_dir=folder))
+    if not names:
+        raise Error(f"points: there is no spike file {folder / pattern}; correct the column spikes")
+    return str(_convert([folder / name for name in names], converted))
+
+
+def _read_keys(file: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(Path(file).read_text("utf-8-sig"))
+    except (OSError, ValueError):
+        return {}  # a preset, a folder, or a fault that the program explains
 
 
 def _read_runs(path: Path) -> pd.DataFrame | None:
@@ -69,22 +92,25 @@ def _convert(files: list[Path], folder: Path) -> Path:
         return target
     folder.mkdir(parents=True, exist_ok=True)
     unfinished = target.with_suffix(f".{os.getpid()}.tmp")
-    schema = pa.schema({"population": pa.string(), "node_id": pa.uint64(), "time_ms": pa.float64()})
+    chunks = (chunk for file in files for chunk in _chunks(file))
+    first = next(chunks, _table("", np.empty(0), np.empty(0)))
     try:
-        with pq.ParquetWriter(unfinished, schema) as writer:
-            for file in files:
-                for population, ids, times_ms in _chunks(file):
-                    writer.write_table(
-                        pa.table([pa.repeat(population, len(ids)), ids, times_ms], schema=schema)
-                    )
+        with pq.ParquetWriter(unfinished, first.schema) as writer:
+            for chunk in itertools.chain([first], chunks):
+                writer.write_table(chunk)
         unfinished.replace(target)
     finally:
         unfinished.unlink(missing_ok=True)
     return target
 
 
-def _chunks(path: Path) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
-    """Runs of a file's spikes: their population, ids and times in ms."""
+def _table(population: str, ids: np.ndarray, times_ms: np.ndarray) -> pa.Table:
+    table = pa.table({"node_id": ids.astype(np.int64), "time_ms": times_ms})
+    return table.append_column("population", pa.repeat(population, len(ids))) if population else table
+
+
+def _chunks(path: Path) -> Iterator[pa.Table]:
+    """A file's spikes, some at a time."""
     h5py = optional("h5py", f"Reading {path}")
     try:
         with h5py.File(path, "r") as file:
@@ -99,7 +125,7 @@ def _chunks(path: Path) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
                 scale = _ms_per_unit(path, times.attrs.get("units", "ms"))
                 for start in range(0, len(ids), ROWS_AT_ONCE):
                     rows = slice(start, start + ROWS_AT_ONCE)
-                    yield population, ids[rows], times[rows].astype(float) * scale
+                    yield _table(population, ids[rows], times[rows].astype(float) * scale)
     except (OSError, KeyError, AttributeError, ValueError) as error:
         raise Error(
             f"{path}: this is no whole SONATA spike file ({error}); "

@@ -118,7 +118,7 @@ def test_the_tours_sql_rebuilds_a_metric(output: Output, name: str) -> None:
     assert [row[-1] for row in rows] == [row[-2] for row in rows]
 
 
-@pytest.mark.parametrize("notebook", ["izhikevich", "spikeants", "tour"])
+@pytest.mark.parametrize("notebook", ["izhikevich", "spikeants", "start", "tour"])
 def test_notebooks_are_committed_without_outputs(notebook: str) -> None:
     cells = nbformat.read(NOTEBOOKS / f"{notebook}.ipynb", 4).cells
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
