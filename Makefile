@@ -31,7 +31,7 @@ test-system: system-go system-python ## Slurm, arm64, R, Chromium, installing; n
 system-go: build packages .venv/ci.installed
 	go test -vet=off -v -count=1 -tags system -run '^TestSystem' ./tests/e2e
 
-system-python: build packages .venv/tests.installed
+system-python: build packages .venv/tests.installed .venv/bench.installed
 	.venv/bin/pytest -q tests/python -m system
 
 packages:
