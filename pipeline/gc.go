@@ -59,12 +59,12 @@ func (p *project) collect(ctx context.Context, out io.Writer, o GCOptions) (free
 		return 0, err
 	}
 	for _, step := range p.steps {
-		if !p.Folder.Manifest.Done(step.Name) {
-			continue // the next run may need all that it has
+		if step == simulate.Stage && p.Folder.Manifest.Done(step.Name) && !p.current(step) {
+			return 0, fmt.Errorf("the trials of %s are out of date; bring them up to date with %s first",
+				p.Folder.Dir, runCommand(p.Folder))
 		}
 		if !p.current(step) {
-			return 0, fmt.Errorf("the %s step of %s is out of date; bring it up to date with %s first",
-				step.Name, p.Folder.Dir, runCommand(p.Folder))
+			continue // unfinished, or of an earlier release: the next run may need all that it has
 		}
 		unpublished, err := p.Folder.Unpublished(step.Name)
 		if err != nil {
@@ -85,7 +85,7 @@ func (p *project) collect(ctx context.Context, out io.Writer, o GCOptions) (free
 		return 0, err
 	}
 	for _, step := range cached() {
-		if step != simulate.Stage && !p.Folder.Manifest.Done(step.Name) {
+		if step != simulate.Stage && !p.current(step) {
 			continue
 		}
 		records, bytes, err := p.collectCache(ctx, step, o)

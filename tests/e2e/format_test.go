@@ -41,6 +41,20 @@ func TestFoldersOfFormat1Open(t *testing.T) {
 	}
 }
 
+func TestFoldersOfFormat1TakeEveryCommandAtOnce(t *testing.T) {
+	for _, model := range []string{"izhikevich", "spikeants"} {
+		out := copyOfFormat1(t, model)
+		says(t, ok(t, "status", out).out, "simulate  current")
+		ok(t, "gc", out)
+		ok(t, "verify", out, "--resimulate", "2")
+		before := len(rows(t, out, "trials"))
+		added := computed(t, ok(t, "refine", out, "--points", "2", "--rounds", "1", "--json"))["simulate"]
+		if after := len(rows(t, out, "trials")); added == 0 || after != before+added {
+			t.Errorf("%s: refine simulated %d trials, and there were %d and are %d", model, added, before, after)
+		}
+	}
+}
+
 // sameRows lets a table gain columns, and a derived float differ in its last bits.
 func sameRows(t *testing.T, what string, now, stored []row) {
 	t.Helper()
