@@ -9,7 +9,7 @@ from pathlib import Path
 
 SPEED = ["izhikevich", "spikeants", "brunel", "vogels_abbott", "brain", "wiring", "scaling", "presets"]
 # Run only by name.
-STUDIES = ["cluster", "refinement", "substeps", "readings", "graphs", "neon", "build_peers"]
+STUDIES = ["cluster", "refinement", "substeps", "readings", "graphs", "neon", "release", "build_peers"]
 
 
 def main() -> None:

@@ -35,12 +35,12 @@ def settings(**values: object) -> list[str]:
     return [word for key, value in values.items() for word in ("--set", f"{key.replace('__', '.')}={value}")]
 
 
-def command(folder: Path, *arguments: str | Path, cores: int = 2) -> Run:
+def command(folder: Path, *arguments: str | Path, cores: int = 2, program: Path = PROGRAM) -> Run:
     """Run a command that prints JSON, confined to so many cores."""
     chosen = sorted(os.sched_getaffinity(0))[:cores]
     with tempfile.NamedTemporaryFile("r") as memory:
         # GNU time reports the program's own peak; a child of Python would inherit Python's.
-        line = ["time", "--format=%M", f"--output={memory.name}", PROGRAM, *arguments, "--json"]
+        line = ["time", "--format=%M", f"--output={memory.name}", program, *arguments, "--json"]
         began = time.perf_counter()
         done = subprocess.run(
             [str(word) for word in line],
@@ -56,12 +56,19 @@ def command(folder: Path, *arguments: str | Path, cores: int = 2) -> Run:
     return Run(folder, seconds, megabytes, stages.get("simulate", 0))
 
 
-def run(name: str, experiment: str | Path, *flags: str, cores: int = 2, keep: bool = False) -> Run:
+def run(
+    name: str,
+    experiment: str | Path,
+    *flags: str,
+    cores: int = 2,
+    keep: bool = False,
+    program: Path = PROGRAM,
+) -> Run:
     """Run an experiment into the scratch folder of that name, which is emptied first unless `keep`."""
     folder = SCRATCH / name
     if not keep:
         shutil.rmtree(folder, ignore_errors=True)
-    return command(folder, "run", experiment, "--out", folder, *flags, cores=cores)
+    return command(folder, "run", experiment, "--out", folder, *flags, cores=cores, program=program)
 
 
 def median_run(name: str, experiment: str | Path, *flags: str, cores: int = 1) -> Run:

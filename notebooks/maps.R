@@ -3,7 +3,8 @@
 PHASE_COLOURS <- with(COLOURS, c(sky, green, vermilion, orange, purple, blue, yellow))
 PHASE_ORDERS <- list(
   outcome = c("rested", "sustained", "saturated"),
-  regime = c("asynchronous", "aperiodic", "periodic")
+  regime = c("asynchronous", "aperiodic", "periodic"),
+  phase = c("silent", "AI", "SI", "AR", "SR")
 )
 BLANK_GREYS <- c("grey87", "grey55", "grey72", "grey40")
 SURE_SHARE <- 2 / 3 # a phase with fewer of a bin's votes is drawn paler

@@ -111,10 +111,10 @@ func RandomGraph(nodes int, p float64, undirected bool, stream *exact.Stream) *G
 			}
 		}
 		g.Offsets[source+1] = len(g.Targets)
-		for i, k := range g.From(source) {
-			if int(k) >= source {
-				g.Targets[g.Offsets[source]+i]++
-			}
+		targets := g.From(source)
+		lower, _ := slices.BinarySearch(targets, int32(source))
+		for i := lower; i < len(targets); i++ {
+			targets[i]++
 		}
 	}
 	if undirected {

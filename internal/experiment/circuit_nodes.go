@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/spikephase/spikephase/internal/expression"
 	"github.com/spikephase/spikephase/internal/ident"
@@ -17,7 +18,10 @@ import (
 	"github.com/spikephase/spikephase/sim/circuit"
 )
 
-var fileSafeName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_ .+()-]{0,99}$`)
+// fileSafeName is compiled on first use, since counted Unicode classes take milliseconds.
+var fileSafeName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[\pL\pN_][\pL\pN_ .+()-]{0,99}$`)
+})
 
 // populationColumns are those of nodes that populations make by their size.
 var populationColumns = []schemas.Column{{Name: "population", Type: schemas.String, Meaning: "The population that made it."}}

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spikephase/spikephase/internal/expression"
 	"github.com/spikephase/spikephase/internal/input"
@@ -18,7 +19,10 @@ import (
 const maxOwnNames = 200
 
 // ownName is what can be a column in Python and R, and a part of a file's name.
-var ownName = regexp.MustCompile(`^\pL[\pL\pN_]{0,39}$`)
+// It is compiled on first use, since counted Unicode classes take milliseconds.
+var ownName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\pL[\pL\pN_]{0,39}$`)
+})
 
 // use is how expressions use a parameter.
 type use struct {
@@ -174,7 +178,7 @@ func closest(word string, known []string) string {
 
 // checkOwnName refuses a name that cannot be a column beside those that the tables have.
 func (l *loader) checkOwnName(n node, name string) {
-	if !ownName.MatchString(name) || !expression.IsName(name) {
+	if !ownName().MatchString(name) || !expression.IsName(name) {
 		n.fail("%q cannot be a name; use up to 40 letters, digits and _, a letter first, and no word such as in or not", name)
 	}
 	taken := name == SampleColumn || name == none
