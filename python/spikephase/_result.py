@@ -83,21 +83,16 @@ class Result:
         return _maps.draw(Folder(self.path, "hexbin"), metric, ax, panel or {}, cmap, norm, marks or {})
 
     @overload
-    def spikes(
-        self, trial: str | pd.Series, *, neo: Literal[False] = False, allow_program: bool = False
-    ) -> pd.DataFrame: ...
+    def spikes(self, trial: str | pd.Series, *, neo: Literal[False] = False) -> pd.DataFrame: ...
     @overload
-    def spikes(
-        self, trial: str | pd.Series, *, neo: Literal[True], allow_program: bool = False
-    ) -> "neo.Segment": ...
+    def spikes(self, trial: str | pd.Series, *, neo: Literal[True]) -> "neo.Segment": ...
 
-    def spikes(self, trial: str | pd.Series, *, neo: bool = False, allow_program: bool = False) -> Any:
-        """A trial's spikes, as `node_id` and `time_ms`. One that was not recorded is simulated again.
+    def spikes(self, trial: str | pd.Series, *, neo: bool = False) -> Any:
+        """A trial's spikes, as `node_id` and `time_ms`. One that was not recorded is replayed.
 
         Args:
             trial: A `trial_id`, or a row of `trials`.
             neo: Return a `neo.Segment`, with a spike train for every node, silent or not.
-            allow_program: As for `refine`.
         """
         trial_id = trial if isinstance(trial, str) else trial["trial_id"]
         folder = Folder(self.path)
@@ -107,7 +102,7 @@ class Result:
         if len(folder.table("recorded", trial_id=trial_id)):
             spikes = folder.table("spikes", ["node_id", "time_ms"], trial_id=trial_id)
         else:
-            spikes = self._replay(trial_id, allow_program)
+            spikes = self._replay(trial_id)
         return _segment(folder, rows.iloc[0], spikes) if neo else spikes
 
     def refine(
@@ -131,21 +126,21 @@ class Result:
             f"--rounds={rounds}",
             f"--workers={workers}",
         ]
-        return self._finish(self._call(["refine", str(self.path), "--json", *flags], quiet, allow_program))
+        is_own = self._own_program is not None and self._own_program == self.experiment.get("program")
+        if allow_program or is_own:
+            flags.append("--allow-program")
+        arguments = ["refine", str(self.path), "--json", *flags]
+        return self._finish(
+            _program.call(arguments, quiet=quiet, function=self._function if is_own else None)
+        )
 
-    def _replay(self, trial_id: str, allow_program: bool) -> pd.DataFrame:
+    def _replay(self, trial_id: str) -> pd.DataFrame:
         with tempfile.TemporaryDirectory(prefix="spikephase-") as scratch:
             arguments = ["replay", str(self.path), trial_id, "--format=parquet", f"--output={scratch}"]
-            self._call(arguments, True, allow_program)
+            _program.call(arguments, quiet=True)
             return pd.read_parquet(
                 Path(scratch, f"{trial_id}-spikes.parquet"), columns=["node_id", "time_ms"]
             )
-
-    def _call(self, arguments: list[str], quiet: bool, allow_program: bool) -> str:
-        is_own = self._own_program is not None and self._own_program == self.experiment.get("program")
-        if allow_program or is_own:
-            arguments = [*arguments, "--allow-program"]
-        return _program.call(arguments, quiet=quiet, function=self._function if is_own else None)
 
     def _trust(self, function: Function | None) -> None:
         """Note that the program which the folder names now is the caller's own."""
@@ -160,11 +155,15 @@ class Result:
     def __repr__(self) -> str:
         return f"spikephase.open({str(self.path)!r})"
 
-    def _repr_png_(self) -> bytes | None:
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]] | None:
         """In a notebook, a result shows as the report's picture of its first map."""
         pictures = {path.stem: path for path in Folder(self.path).files("figures") if path.suffix == ".png"}
         drawn = [pictures[metric] for metric in self.metrics if metric in pictures] if pictures else []
-        return drawn[0].read_bytes() if drawn else None
+        if not drawn:
+            return None
+        picture = drawn[0].read_bytes()
+        width = int.from_bytes(picture[16:20])  # in the header; it has a resolution for print
+        return picture, {"width": width * 2 // 5}
 
 
 class TrialsFailed(Error):

@@ -109,7 +109,7 @@ def test_a_folder_opens_without_the_program(cells, monkeypatch):
     result = sp.open(cells.path)
     pd.testing.assert_frame_equal(result.table("trials"), pd.read_parquet(cells.path / "trials"))
     assert result.table("trials", ["w"], drive=1000)["w"].tolist() == [1, 2]
-    assert result._repr_png_() == (cells.path / "figures/phase.png").read_bytes()
+    assert result._repr_png_()[0] == (cells.path / "figures/phase.png").read_bytes()
     with pytest.raises(sp.FolderError, match="has no table trial. It has .*trials"):
         result.table("trial")
     with pytest.raises(sp.Error, match="SPIKEPHASE is absent"):

@@ -133,7 +133,7 @@ def test_only_new_trials_run_and_a_worker_serves_many():
     text = CELLS.replace(
         "    NAMES,", "    print(__import__('os').getpid(), file=open('calls', 'a'))\n    NAMES,"
     )
-    result = sweep(text, [0, 2, 4], workers=1)
+    result = sweep(text, [0, 2, 4], workers=1, record={"trials": "none"})
     assert result.table("trials")["rate_hz"].tolist() == [0, 10, 20]
     assert result.spikes(result.table("trials").iloc[1])["time_ms"].tolist() == [0.75, 10.75]
     calls = Path("calls").read_text().split()
