@@ -10,8 +10,9 @@ import (
 // The tests of the kernels run every one that the processor has, so under QEMU
 // they hold NEON to the portable kernel, and run it between guard values.
 func TestSystemNEONKernelsAgreeWithThePortableOne(t *testing.T) {
+	emulator := "qemu-aarch64"
 	emulated := func(arguments ...string) string {
-		arguments = append([]string{"test", "-vet=off", "-count=1", "-v", "-exec", "qemu-aarch64"}, arguments...)
+		arguments = append([]string{"test", "-vet=off", "-count=1", "-v", "-exec", emulator}, arguments...)
 		return start(t, in(root, exec.Command("go", arguments...), "GOARCH=arm64")).succeed(t).out
 	}
 	says(t, emulated("./sim/internal/impulse", "-run", "NEON|KernelsAgree|Matrix|LargeInDegree", "-rapid.checks=120"),
@@ -21,6 +22,6 @@ func TestSystemNEONKernelsAgreeWithThePortableOne(t *testing.T) {
 		"PASS: TestArm64HasNEON", "PASS: TestEveryKernelGivesThePortable", "PASS: TestCircuitsGiveThePeersSpikes")
 
 	// The count of instructions switches NEON off, which must leave working kernels.
-	t.Setenv("GODEBUG", "cpu.asimd=off")
+	emulator = "env GODEBUG=cpu.asimd=off qemu-aarch64"
 	says(t, emulated("./sim/internal/engine", "-run", "Peers"), "PASS: TestCircuitsGiveThePeersSpikes")
 }
