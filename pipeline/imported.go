@@ -52,7 +52,8 @@ func (p *project) reportFailures(summary *Summary) error {
 			"If you trust it, add --allow-program:\n  " + p.Importer().Command()
 	}
 	return &FailedTrials{fmt.Sprintf("%s of %s trials failed. The first is %s: %s%s\nEach one's output is in %s. %s",
-		progress.Count(summary.Failed), progress.Count(p.Trials()), first.TrialID, first.Reason,
+		progress.Count(summary.Failed), progress.Count(p.Trials()),
+		first.TrialID, first.Reason,
 		lastLines(first.Output), p.Folder.Private(stage.FailuresDir), again)}
 }
 
