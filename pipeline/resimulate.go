@@ -42,7 +42,7 @@ func (p *project) resimulate(ctx context.Context, out io.Writer, count int) erro
 		from, to := i*p.Trials()/count, (i+1)*p.Trials()/count
 		trial := p.TrialAt(from + random.IntN(to-from))
 		c.chosen[p.Key(trial)] = true
-		if len(c.points) == 0 || c.points[len(c.points)-1].ID != trial.Point.ID {
+		if len(c.points) == 0 || c.points[len(c.points)-1].ID != trial.ID {
 			c.points = append(c.points, trial.Point)
 		}
 	}

@@ -1,5 +1,5 @@
 // Package experiment reads an experiment and refuses one that cannot be run,
-// naming the place and the mend. What it returns is canonical: comments, the
+// naming the place and the fix. What it returns is canonical: comments, the
 // order of keys, lists and rows, and the spelling of numbers leave no trace.
 package experiment
 
@@ -115,10 +115,10 @@ func (r *Range) Bounds(v sim.Values) (low, high float64) {
 
 // Input is a file that an experiment names.
 type Input struct {
-	Path    string
-	SHA256  string   // of its bytes
-	Meaning ident.ID // of what it says, however that is spelt
-	Content []byte   // of one that was made in memory, and is at no Path yet
+	Path      string
+	SHA256    string   // of its bytes
+	ContentID ident.ID // of what it says, however that is spelt
+	Content   []byte   // of one that was made in memory, and is at no Path yet
 }
 
 // Graph is the user's own network.

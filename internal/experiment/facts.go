@@ -38,7 +38,7 @@ func (e *Experiment) Facts(scopes Scope) map[string]string {
 		}
 		facts[s.Key()] = cmp.Or(s.fact, s.Value)
 		if in, ok := inputs[s.Key()]; ok {
-			facts[s.Key()] = "content " + in.Meaning.String()
+			facts[s.Key()] = "content " + in.ContentID.String()
 		}
 	}
 	digests := []struct {

@@ -42,7 +42,7 @@ func (l *loader) readInputs() {
 	l.readRefined(parameters)
 }
 
-func describeInput(path string, meaning ident.ID) (_ Input, err error) {
+func describeInput(path string, content ident.ID) (_ Input, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return Input{}, err
@@ -50,7 +50,7 @@ func describeInput(path string, meaning ident.ID) (_ Input, err error) {
 	defer func() { err = errors.Join(err, file.Close()) }()
 	hash := sha256.New()
 	_, err = io.Copy(hash, file)
-	return Input{Path: path, SHA256: hex.EncodeToString(hash.Sum(nil)), Meaning: meaning}, err
+	return Input{Path: path, SHA256: hex.EncodeToString(hash.Sum(nil)), ContentID: content}, err
 }
 
 // readPointList orders the columns with the network's first, and sorts the
@@ -105,13 +105,13 @@ func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
 	} else if l.runsOfRows != nil {
 		l.groupRuns(list, file.Rows)
 	}
-	if list.Input, err = describeInput(path, list.meaning()); err != nil {
+	if list.Input, err = describeInput(path, list.contentID()); err != nil {
 		l.refuse(err)
 	}
 	return list
 }
 
-func (l *PointList) meaning() ident.ID {
+func (l *PointList) contentID() ident.ID {
 	chain := ident.Chain{Recipe: ident.New("points").Text(fmt.Sprint(l.Columns))}
 	for _, row := range l.Rows {
 		for _, value := range row {
@@ -191,16 +191,16 @@ func (l *loader) readGraph(path string) {
 	}
 	l.Notes = append(l.Notes, graph.Notes...)
 	l.noteDefaultKinds(path, int(smallest), graph.FirstID)
-	meaning := ident.Chain{Recipe: ident.New("edges")}
+	content := ident.Chain{Recipe: ident.New("edges")}
 	for _, e := range graph.Edges {
-		meaning.Recipe = meaning.Int(int64(e.Source)<<32 | int64(e.Target))
-		meaning.Fold()
+		content.Recipe = content.Int(int64(e.Source)<<32 | int64(e.Target))
+		content.Fold()
 	}
 	l.Graph = &Graph{Edges: graph.Edges, FirstID: graph.FirstID}
 	if isSwitch {
 		l.Graph.Undirected = &mirror
 	}
-	if l.Graph.Input, err = describeInput(path, meaning.ID()); err != nil {
+	if l.Graph.Input, err = describeInput(path, content.ID()); err != nil {
 		l.refuse(err)
 	}
 }

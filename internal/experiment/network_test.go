@@ -18,7 +18,7 @@ func TestUndirectedMirrorsAndIsKept(t *testing.T) {
 	if !strings.Contains(strings.Join(unsaid.Notes, ""), "undirected = true") || oneWay.Notes != nil || mirrored.Notes != nil {
 		t.Errorf("the notes are %q, %q and %q", unsaid.Notes, oneWay.Notes, mirrored.Notes)
 	}
-	if len(oneWay.Graph.Edges) != 5 || len(mirrored.Graph.Edges) != 10 || unsaid.Graph.Meaning != oneWay.Graph.Meaning {
+	if len(oneWay.Graph.Edges) != 5 || len(mirrored.Graph.Edges) != 10 || unsaid.Graph.ContentID != oneWay.Graph.ContentID {
 		t.Errorf("got %v and %v", oneWay.Graph, mirrored.Graph)
 	}
 	if !strings.Contains(string(mirrored.Resolved()), "undirected = true\n") {

@@ -53,7 +53,8 @@ func (e *Experiment) WithRefined(points []RefinedPoint) *Experiment {
 
 	content := []byte(e.asCSV(list) + fixed + "\n")
 	list.Input = Input{
-		Path: "refined.csv", Content: content, SHA256: fmt.Sprintf("%x", sha256.Sum256(content)), Meaning: list.meaning(),
+		Path: "refined.csv", Content: content,
+		SHA256: fmt.Sprintf("%x", sha256.Sum256(content)), ContentID: list.contentID(),
 	}
 	refined := *e
 	refined.Refined, refined.RefinedOutside = list, 0
@@ -119,6 +120,6 @@ func (l *loader) addNewlySwept(list *PointList) {
 		for row := range list.Rows {
 			list.Rows[row] = append(list.Rows[row], value)
 		}
-		list.Meaning = list.meaning()
+		list.ContentID = list.contentID()
 	}
 }

@@ -21,7 +21,7 @@ func upTo(n int) string {
 	return "[" + strings.Join(values, ", ") + "]\n"
 }
 
-var refusals = []struct{ text, place, mend string }{
+var refusals = []struct{ text, place, fix string }{
 	{"", "e.toml:", `start the file with model = "izhikevich"`},
 	{"model = 'izhikevitch'", "e.toml:1:", `did you mean "izhikevich"`},
 	{"model = izhikevich", "e.toml:1:", "need quotes"},
@@ -107,8 +107,8 @@ func TestRefusalsNameThePlaceAndTheMend(t *testing.T) {
 	})
 	for _, c := range refusals {
 		_, err := experiment.Parse("e.toml", []byte(c.text), nil, models)
-		if err == nil || !strings.HasPrefix(err.Error(), c.place) || !strings.Contains(err.Error(), c.mend) {
-			t.Errorf("%.200q\n gave %v\n want %s ... %s", c.text, err, c.place, c.mend)
+		if err == nil || !strings.HasPrefix(err.Error(), c.place) || !strings.Contains(err.Error(), c.fix) {
+			t.Errorf("%.200q\n gave %v\n want %s ... %s", c.text, err, c.place, c.fix)
 		}
 	}
 }
@@ -123,14 +123,14 @@ func TestProblemsAreToldTogether(t *testing.T) {
 }
 
 func TestBadSettingsAreBlamedNotTheFile(t *testing.T) {
-	for setting, mend := range map[string]string{
+	for setting, fix := range map[string]string{
 		"samples": "KEY=VALUE", "samples=": "KEY=VALUE", "samplse=3": `did you mean "samples"`, "w_ihn=-3": `did you mean "w_inh"`,
 		"w_inh=3": "write -3", "inhibitory=2000": "at most 1000", "gridsize=3": "--set hexbin.gridsize=", "model=ants": "spikeants",
 		"w_exc.uniform=[3,1]": "write [1, 3]", "inhibitory=100,200": "[100,200]",
 	} {
 		_, err := experiment.Parse("e.toml", []byte(parameters+"w_inh = -1\ninhibitory = 5"), []string{setting}, models)
-		if err == nil || !strings.HasPrefix(err.Error(), "--set "+setting+":") || !strings.Contains(err.Error(), mend) {
-			t.Errorf("%s gave %v; want %s", setting, err, mend)
+		if err == nil || !strings.HasPrefix(err.Error(), "--set "+setting+":") || !strings.Contains(err.Error(), fix) {
+			t.Errorf("%s gave %v; want %s", setting, err, fix)
 		}
 	}
 }

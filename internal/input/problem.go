@@ -10,7 +10,7 @@ import (
 )
 
 // Problem returns "" if a parameter may take a value. Otherwise it says what is
-// wrong and how to mend it, starting with "name = value".
+// wrong and how to fix it, starting with "name = value".
 func Problem(p *sim.Parameter, value float64) string {
 	var problem string
 	switch {

@@ -25,7 +25,7 @@ func (n Network) Name() string { return "n" + n.ID.String() }
 func (p *Plan) network(sweep string, realization int, v sim.Values) Network {
 	recipe := withDigest(ident.New("network"), p.Digests.Network)
 	if p.Graph != nil {
-		recipe = recipe.Ref(p.Graph.Meaning)
+		recipe = recipe.Ref(p.Graph.ContentID)
 	}
 	if !p.SingleNetwork() {
 		recipe = recipe.Int(p.Seed).Text(sweep).Int(int64(realization))
