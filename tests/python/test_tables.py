@@ -22,7 +22,18 @@ TYPES = {
     "float64": (pa.float64(), pl.Float64, "DOUBLE"),
 }
 COMMON_TABLES = {
-    *("networks", "edges", "activity", "recorded", "spikes", "trials", "points", "panels", "hexbins", "blanks"),
+    *(
+        "networks",
+        "edges",
+        "activity",
+        "recorded",
+        "spikes",
+        "trials",
+        "points",
+        "panels",
+        "hexbins",
+        "blanks",
+    ),
     *("claims", "examples", "example_activity", "example_spikes", "example_potentials"),
 }
 MOST_EXPORTED_ROWS = 500_000  # the small sweeps cover the tables that are longer in a preset
