@@ -10,7 +10,7 @@ from .peers import circuits_brian2
 from .peers.circuits import BRAIN_DRIVE_HZ, BRAIN_MS, BRAIN_WEIGHT, made_up_brain
 
 FIRST_ID = 900_000_000_000_000_000  # ids have 18 digits, as FlyWire's do
-TRIALS = 300
+TRIALS = 500
 RUNAWAY_WEIGHT = 0.85  # sets off the whole network
 
 EXPERIMENT = """

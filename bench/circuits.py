@@ -38,6 +38,8 @@ def one_more_trial(experiment: Path, trials: int, *flags: str) -> Cost:
     one, many = run(1), run(1 + trials)
     if many.simulated - one.simulated != trials:
         raise RuntimeError(f"{experiment} ran {one.simulated} and {many.simulated} trials")
+    if many.seconds <= one.seconds:
+        raise RuntimeError("more trials took no longer; run the benchmark on an idle machine")
     return Cost((many.seconds - one.seconds) / trials, float(many.table("trials").rate_hz.mean()))
 
 
