@@ -27,7 +27,7 @@ FIGURES = {
     "izhikevich-quick": (IZHIKEVICH | {"further"}, set()),
     "spikeants-quick": (SPIKEANTS | {"further"}, set()),
     "izhikevich-axes": ({"fig-phases", "fig4", "fig5", "fig9", *FURTHER}, set()),
-    "izhikevich-line": (IZHIKEVICH | {"further"}, set()),
+    "izhikevich-line": (IZHIKEVICH - {"fig5"} | {"further"}, set()),
     "lif-weak": (IZHIKEVICH - {"fig5"}, set()),
     "spikeants-sampled": (SPIKEANTS - {"fig3", "fig6"} | {*FURTHER[:4]}, {"fig3", "fig6"}),
 }
