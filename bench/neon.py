@@ -25,7 +25,7 @@ SWEEPS = {
 }
 
 # One point of each, in short trials, since an emulator is slow.
-CIRCUITS = {
+CIRCUITS: dict[str, tuple[str, dict[str, float]]] = {
     "Brunel, 100 ms": ("brunel-quick", {"g": 5, "eta": 2, "duration_ms": 100}),
     "Vogels-Abbott, 100 ms": ("vogels-abbott", {"w_exc": 0.6, "w_inh": 6.7, "duration_ms": 100}),
 }
