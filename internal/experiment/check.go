@@ -37,12 +37,13 @@ func (l *loader) checkSize() {
 // checkPoints asks the model about every cell and row, and about every corner
 // of the ranges there, so that no sample can fail once work has begun.
 func (l *loader) checkPoints() {
-	level := math.NaN()
-	p := l.Protocol()
-	if p != nil && (l.described != nil || !slices.Equal(l.Levels, l.specOrDefault(p, node{doc: l.doc}).Values)) {
-		level = slices.Max(l.Levels)
+	switch p := l.Protocol(); {
+	case p == nil:
+	case l.described != nil: // any of its expressions may use the level
+		l.checkedLevels = l.Levels
+	case !slices.Equal(l.Levels, l.specOrDefault(p, node{doc: l.doc}).Values):
+		l.checkedLevels = l.Levels[len(l.Levels)-1:]
 	}
-	l.checkedLevel = level
 	for _, s := range l.Sweeps {
 		g := l.Grid(s)
 		for row, v := range l.corners(g) {
@@ -120,10 +121,7 @@ func (e *Experiment) checkValues(s *Sweep, v sim.Values) error {
 	if err := e.checkComputed(s, v); err != nil {
 		return err
 	}
-	if !math.IsNaN(e.checkedLevel) {
-		v[e.Protocol().Name] = e.checkedLevel
-	}
-	if err := e.Model.Check(e.ForModel(v)); err != nil {
+	if err := e.checkModel(v); err != nil {
 		return err
 	}
 	switch edges := e.ExpectedEdges(v); {
@@ -135,6 +133,19 @@ func (e *Experiment) checkValues(s *Sweep, v sim.Values) error {
 		return sim.Refuse(e.Size, "%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
 			v[e.Size], e.Size, e.Density, v[e.Density], edges, input.MaxEdges)
 	}
+}
+
+func (e *Experiment) checkModel(v sim.Values) error {
+	if e.checkedLevels == nil {
+		return e.Model.Check(e.ForModel(v))
+	}
+	for _, level := range e.checkedLevels {
+		v[e.Protocol().Name] = level
+		if err := e.Model.Check(e.ForModel(v)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // CheckSample refuses a sampled point that cannot be run, as loading does for the

@@ -124,7 +124,7 @@ func (r *circuitReader) quantity(n node, limits *sim.Parameter, role sim.Role) (
 	}
 	q := circuit.Quantity{Number: circuit.Number{Key: n.key}}
 	keys := n.keys()
-	if slices.Equal(keys, []string{"column"}) {
+	if slices.Equal(keys, []string{"column"}) && columnOf(n) != "" {
 		return q, "{ column = " + Quote(n.at("column").text("")) + " }"
 	}
 	var forms []string

@@ -42,7 +42,7 @@ func settingsIn(table node) neuronSettings {
 func (s neuronSettings) String() string {
 	var parts []string
 	for _, key := range slices.Sorted(maps.Keys(s)) {
-		parts = append(parts, fmt.Sprintf("%s=%v", key, s[key].value))
+		parts = append(parts, key+"="+canonical(s[key]))
 	}
 	return strings.Join(parts, " ")
 }
@@ -113,7 +113,7 @@ func (r *circuitReader) combine(earlier, later neuronSettings, node int32) neuro
 	both := maps.Clone(earlier)
 	for _, key := range slices.Sorted(maps.Keys(later)) {
 		other, given := earlier[key]
-		if given && fmt.Sprint(other.value) != fmt.Sprint(later[key].value) && !r.l.failed() {
+		if given && canonical(other) != canonical(later[key]) && !r.l.failed() {
 			name := fmt.Sprint(node)
 			if r.blueprint.Names != nil {
 				name = r.blueprint.Names[node]

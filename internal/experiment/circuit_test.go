@@ -10,6 +10,7 @@ import (
 
 	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/plan"
+	"github.com/spikephase/spikephase/sim"
 )
 
 const fromFiles = `model = "circuit"
@@ -112,6 +113,9 @@ func TestCircuitRefusalsNameThePlaceAndTheFix(t *testing.T) {
 		{fromFiles, "tau_ms = 10", "tau_ms = [10, 20]", `mine.toml:10: populations.inh.tau_ms: takes one number or expression; to sweep it`},
 		{fromFiles, "w = [1, 2]", "w = 1\nbias = [1, 2]", `move it under [neuron]; to sweep it, write bias = "bias" there`},
 		{"model = 'lif'\n[parameters]\n", "]", "]\ninhibitory = 0.2", `write that number, or "0.2 * neurons"`},
+		{fromFiles, `"lag" }`, `"" }`, "mine.toml:15: connections.0.delay_ms: write a number"},
+		{fromFiles, "fire_hz = 10", "pulse = 'stimulus'\n[[drives]]\nfire_hz = 'stimulus - 1'", "fire_hz is -1"},
+		{fromFiles, "fire_hz = 10", "pulse = 1\nstart_ms = 1000", "after the trial's last step"},
 		{bySize, "n = 100", "n = 1", "size is 0"},
 	} {
 		_, err := loadCircuit(t, c.text, []string{c.old, c.new})
@@ -151,7 +155,7 @@ func TestOnlyACircuitsMeaningIsInItsKeys(t *testing.T) {
 
 func TestResolvedCircuitReadsBackTheSame(t *testing.T) {
 	text := bySize + "[[drives]]\npulse = 'stimulus'\n[metrics]\ndiscard_ms = 'n / 10'\nmine = 'energy / n'\n"
-	p := planCircuit(t, text, nil)
+	p := planCircuit(t, text, []string{"[neuron]", "[neuron]\ntau_ms = 20", `"0.2 * n"`, "'0.2 * n'\ntau_ms = '40 / 2'"})
 	again := planCircuit(t, string(p.Resolved()), nil)
 	if string(again.Resolved()) != string(p.Resolved()) || again.Key(again.TrialAt(3)) != p.Key(p.TrialAt(3)) {
 		t.Errorf("it reads back as\n%s\nfrom\n%s", again.Resolved(), p.Resolved())
@@ -193,5 +197,32 @@ func TestSpacedListsAreNumPys(t *testing.T) {
 		if got := planCircuit(t, fromFiles, nil, "w="+text).Main().Specs["w"].Values; !slices.Equal(got, want) {
 			t.Errorf("%s is %v, want %v", text, got, want)
 		}
+	}
+}
+
+func TestConstantsFromColumnsMustFitInEveryRow(t *testing.T) {
+	_, err := loadCircuit(t, fromFiles, []string{
+		"bias\nA,ACh,1\nB,ACh,\nC,GABA,3", "low,high\nA,ACh,-70,-60\nB,ACh,-52,-55\nD,ACh,-45,-40\nC,GABA,-70,-50",
+		"[nodes]", "[neuron]\nv_reset = { column = 'low' }\nv_threshold = { column = 'high' }\n[nodes]",
+	})
+	if err == nil || !strings.Contains(err.Error(), "v_reset is -52, which is not below v_threshold, -55") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestSelectionsSeeTheSizesThatTrialsHave(t *testing.T) {
+	p := planCircuit(t, bySize+"[populations.rest]\nexcept = 'pyramidal'\n", []string{"0.8 * n", "n", "0.2 * n", "4 * n"},
+		"n=total / 3", "total=101")
+	populations := p.Model.(sim.Builder).Nodes(p.Point(0).Values).Populations
+	if basket, rest := populations[0], populations[2]; !slices.Equal(basket.Nodes, rest.Nodes) {
+		t.Errorf("basket has %d neurons, and the rest are %d", len(basket.Nodes), len(rest.Nodes))
+	}
+}
+
+func TestAParameterOfTheMetricsAloneChangesNoTrial(t *testing.T) {
+	text := bySize + "[metrics]\ncost = 'rate_hz * price'\n"
+	a, b := planCircuit(t, text, nil, "price=2"), planCircuit(t, text, nil, "price=3")
+	if a.Key(a.TrialAt(0)) != b.Key(b.TrialAt(0)) || a.AnalysisID() == b.AnalysisID() {
+		t.Error("the price should change the measures, and nothing else")
 	}
 }

@@ -58,13 +58,15 @@ type Experiment struct {
 
 	named bool // Label comes from the key, and not from the file
 
+	MetricParameters []string // fixed ones of the user's own that only the metrics use
+
 	modelSettings    []Setting        // the lines that describe a described model
 	modelFiles       map[string]Input // the files that those name, by a key of their own
 	ownParameters    []string         // the user's, which the model does not know
 	ownMetrics       []ownMetric      // each after those that it needs
 	analysisFormulas map[string]*expression.Expression
 	hasFormulas      bool
-	checkedLevel     float64   // of the Protocol parameter, for Model.Check; NaN to leave it out
+	checkedLevels    []float64 // of the Protocol parameter, for Model.Check; nil to leave it out
 	document         *document // to say where a refused value was written
 }
 

@@ -127,7 +127,7 @@ func (r *externalReader) declareAll() {
 		for _, name := range table.keys() {
 			n := table.at(name)
 			if l.Parameter(name) == nil && l.uses[name] == nil {
-				l.uses[name] = &use{first: n}
+				l.uses[name] = &use{played: true, first: n}
 			}
 			if _, isList := n.value.([]any); isList && len(n.items()) > 0 && isText(n.items()[0]) {
 				for _, item := range n.items() {
@@ -145,7 +145,7 @@ func (r *externalReader) declareAll() {
 			hasDuration = hasDuration || column.Name == firing.Duration
 			if l.Parameter(column.Name) == nil {
 				isSwitch := column.Kind == sim.Switch
-				l.uses[column.Name] = &use{first: l.top.at("points"), isSwitch: isSwitch, unit: column.Unit}
+				l.uses[column.Name] = &use{played: true, first: l.top.at("points"), isSwitch: isSwitch, unit: column.Unit}
 				choices[column.Name] = column.Choices
 			}
 		}

@@ -1,6 +1,8 @@
 package experiment
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -64,6 +66,30 @@ func formatFormula(p *sim.Parameter, formula *expression.Expression) string {
 	return Format(p, formula.Value(nil))
 }
 
+// canonical writes a value so that two spellings of the same thing are equal.
+func canonical(n node) string {
+	formula := parseFormula(n)
+	switch value := n.value.(type) {
+	case int64:
+		return number(float64(value))
+	case float64:
+		return number(value)
+	case []any:
+		return list(n.items(), canonical)
+	case map[string]any:
+		return list(n.keys(), func(key string) string {
+			if key == "column" {
+				return Quote(columnOf(n))
+			}
+			return key + canonical(n.at(key))
+		})
+	}
+	if formula == nil {
+		return fmt.Sprint(n.value)
+	}
+	return formatFormula(&sim.Parameter{}, formula)
+}
+
 // fixedValue evaluates an expression whose parameters are the same in every trial. It
 // reads them from the document, so it works before the sweeps are known.
 func (l *loader) fixedValue(formula *expression.Expression) (value float64, fixed bool) {
@@ -82,7 +108,7 @@ func (l *loader) fixedValue(formula *expression.Expression) (value float64, fixe
 			if inner == nil || !resolve(inner) {
 				return false
 			}
-			values[name] = inner.Value(values)
+			values[name] = evaluate(cmp.Or(l.Parameter(name), &sim.Parameter{}), inner, values)
 		}
 		return true
 	}

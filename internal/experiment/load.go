@@ -54,7 +54,7 @@ func Parse(name string, text []byte, settings []string, models []sim.Model) (*Ex
 	// Each phase relies on the ones before it having found nothing wrong.
 	phases := []func(){
 		func() { l.applySettings(settings, models) },
-		l.readModel, l.readKeys, l.readInputs, l.checkSize, l.checkPoints,
+		l.readModel, l.readKeys, l.readInputs, l.checkSize, l.checkPoints, l.setAsideMetricParameters,
 		l.preferAxes, l.readHexbin,
 	}
 	for _, phase := range phases {

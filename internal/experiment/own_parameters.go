@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/spikephase/spikephase/internal/expression"
+	"github.com/spikephase/spikephase/internal/ident"
 	"github.com/spikephase/spikephase/internal/input"
 	"github.com/spikephase/spikephase/schemas"
 	"github.com/spikephase/spikephase/sim"
@@ -30,6 +31,7 @@ type use struct {
 	wiring bool // the network depends on it
 	whole  bool // it stands alone for a whole number
 	pulse  bool // it stands alone for the size of a pulse
+	played bool // something other than the metrics uses it
 
 	// What its values have shown, if they are known:
 	isSwitch bool
@@ -46,6 +48,8 @@ func (l *loader) noteUses(n node, formula *expression.Expression, p *sim.Paramet
 		u, alone := l.uses[name], formula.String() == name
 		u.wiring = u.wiring || role == sim.Wiring
 		u.whole = u.whole || alone && p.Kind == sim.Integer
+		u.isSwitch = u.isSwitch || alone && p.Kind == sim.Switch && !l.top.at("parameters").at(name).given()
+		u.played = u.played || role != sim.Analysis
 		u.pulse = u.pulse || alone && role == sim.Protocol
 		l.hasFormulas = l.hasFormulas || !alone
 	}
@@ -122,7 +126,7 @@ func (l *loader) declare(name string, n node, declared []string) {
 			p.Unit = unit
 		}
 	}
-	if u.whole {
+	if u.whole && parseFormula(n) == nil { // one that is computed is rounded where it is used
 		p.Kind, p.Min, p.Max = sim.Integer, 0, math.MaxInt32
 	}
 	if items := n.items(); u.isSwitch || len(items) > 0 && (items[0].value == true || items[0].value == false) {
@@ -214,6 +218,20 @@ func (l *loader) checkOwnParameters() {
 			default:
 				l.sweepNode(s).fail("needs a value of %s, since only fixed parameters are inherited; set it under its parameters", p.Name)
 			}
+		}
+	}
+}
+
+// setAsideMetricParameters finds the fixed parameters of the user's own that only the
+// metrics use. They go into the key of the measures, and stay out of the ids of points.
+func (l *loader) setAsideMetricParameters() {
+	for _, name := range slices.Sorted(maps.Keys(l.uses)) {
+		if l.uses[name].played || !math.IsNaN(l.Parameter(name).Default) {
+			continue
+		}
+		if value, fixed := l.fixedValue(parseFormula(node{value: name})); fixed {
+			l.MetricParameters = append(l.MetricParameters, name)
+			l.Digests.Measures = ident.New(name).Text(l.Digests.Measures).Number(value).ID().String()
 		}
 	}
 }

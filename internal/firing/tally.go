@@ -85,7 +85,7 @@ func (c *Census) Start(p sim.Values, out *sim.Activity) *Tally {
 // Pulse notes that so many neurons are forced to fire at a time.
 func (t *Tally) Pulse(at Time, forced int) {
 	t.out.Tallies[tallyPulseStep] = int64(t.window.stepsBefore(at))
-	t.out.Tallies[tallyForced] += int64(forced)
+	t.out.Tallies[tallyForced] = int64(forced)
 }
 
 // AddStep is Add at the time of a step.

@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spikephase/spikephase/internal/experiment"
@@ -133,7 +134,7 @@ func withDigest(r ident.Recipe, digest string) ident.Recipe {
 func (p *Plan) identify(r ident.Recipe, v sim.Values, role sim.Role) ident.Recipe {
 	for i := range p.byName {
 		parameter := &p.byName[i]
-		if parameter.Role != role {
+		if parameter.Role != role || slices.Contains(p.MetricParameters, parameter.Name) {
 			continue
 		}
 		usual := parameter.Default

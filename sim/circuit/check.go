@@ -106,15 +106,22 @@ func (q *Quantity) typical(p sim.Values, node int32) float64 {
 	return q.Shape[0].Value(p)
 }
 
-// extremeNodes returns the nodes that have the least and the greatest value of each
-// column. If the constants fit together there, they are taken to fit everywhere.
+// extremeNodes returns the nodes that have the least and the greatest value of each column,
+// and of the difference between any two. A neuron's Check compares constants in pairs, so
+// if they fit together there, they do everywhere.
 func (g *Group) extremeNodes() []int32 {
 	var nodes []int32
+	earlier := []sim.Attribute{{Same: 0}}
 	for _, name := range slices.Sorted(maps.Keys(g.Constants)) {
-		if column := g.Constants[name].Column; column != nil {
-			byValue := func(a, b int32) int { return cmp.Compare(column[a], column[b]) }
-			nodes = append(nodes, slices.MinFunc(g.Members.Nodes, byValue), slices.MaxFunc(g.Members.Nodes, byValue))
+		column := g.Constants[name].Column
+		if column == nil {
+			continue
 		}
+		for _, other := range earlier {
+			byGap := func(a, b int32) int { return cmp.Compare(column[a]-other.At(int(a)), column[b]-other.At(int(b))) }
+			nodes = append(nodes, slices.MinFunc(g.Members.Nodes, byGap), slices.MaxFunc(g.Members.Nodes, byGap))
+		}
+		earlier = append(earlier, sim.Attribute{Each: column})
 	}
 	if nodes == nil {
 		return []int32{0}
@@ -187,8 +194,17 @@ func (d *Drive) check(p sim.Values) error {
 	err := cmp.Or(d.Amount.check(p, &limits), d.Weight.check(p, &WeightLimits),
 		d.Start.check(p, &StartLimits), d.Stop.check(p, &StopLimits))
 	start, stop := d.Start.Value(p, &StartLimits), d.Stop.Value(p, &StopLimits)
-	if err == nil && stop < start {
+	clock := firing.Clock(p)
+	lastStep := clock.Milliseconds(firing.Steps(p) - 1)
+	switch {
+	case err != nil:
+		return err
+	case stop < start:
 		return sim.Refuse(d.Stop.Key, "stop_ms is %v, which is before start_ms, %v; raise it", stop, start)
+	case d.Kind == Pulse && start > lastStep:
+		return sim.Refuse(d.Start.Key, "start_ms is %v, so the pulse would come after the trial's last step; lower it", start)
+	case d.Kind == Pulse && stop < start+p[firing.TimeStep]:
+		return sim.Refuse(d.Stop.Key, "stop_ms is %v, which leaves no step for the pulse; remove it", stop)
 	}
-	return err
+	return nil
 }

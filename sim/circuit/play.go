@@ -81,9 +81,11 @@ func (w *wired) Play(ctx context.Context, t sim.Trial, out *sim.Activity, watch 
 	trial := w.trial(t)
 	tally := w.census.Start(t.Values, out)
 	defer tally.Finish()
+	var forced []int32 // all pulses start together, and may share neurons
 	for _, drive := range trial.Drives {
 		if drive.Kind == Pulse {
-			tally.Pulse(firing.TimeOf(drive.StartMS), drive.Count)
+			forced = slices.Compact(slices.Sorted(slices.Values(append(forced, drive.Nodes[:drive.Count]...))))
+			tally.Pulse(firing.TimeOf(drive.StartMS), len(forced))
 		}
 	}
 	counting := sim.Observer{Spikes: tally.AddStep}
