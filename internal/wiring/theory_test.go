@@ -94,7 +94,8 @@ func TestSmallWorldHasTheClusteringOfWattsAndStrogatz(t *testing.T) {
 			if slices.Min(out) != 20 || slices.Max(out) != 20 {
 				t.Errorf("out-degrees from %g to %g", slices.Min(out), slices.Max(out))
 			}
-			near(t, fmt.Sprint("clustering at ", p, borders), clustering(g), 54./76*math.Pow(1-p, 3), min(p, 0.015)+1e-12)
+			lattice, kept := 54./76, 1-p
+			near(t, fmt.Sprint("clustering at ", p, borders), clustering(g), lattice*kept*kept*kept, min(p, 0.015)+1e-12)
 		}
 	}
 }

@@ -165,7 +165,8 @@ func meanRate(trials []trial) study.Estimate {
 }
 
 func meanFieldError(trials []trial) study.Estimate {
-	asynchronous := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.phase != "AI" && t.phase != "AR" })
+	isOther := func(t trial) bool { return t.phase != "AI" && t.phase != "AR" }
+	asynchronous := slices.DeleteFunc(slices.Clone(trials), isOther)
 	var networks study.Sample
 	for _, group := range byNetwork(asynchronous) {
 		var differences []float64

@@ -185,7 +185,7 @@ func draw(d *study.Data, replays study.Replays) []*figure.Figure {
 			}
 			f := figure.Charts("example-"+role.name, role.title, v.grid())
 			f.Subtitle = setting(d, replay.Trial)
-			f.Caption = fmt.Sprintf("Trial %s: %s %s", replay.Trial.Name(), f.Subtitle, v.explanation())
+			f.Caption = fmt.Sprintf("Trial %s: %s %s", replay.Name(), f.Subtitle, v.explanation())
 			figures = append(figures, f)
 		}
 	}
