@@ -67,10 +67,10 @@ func (a *arrivals) countAll(counts []int32, s *synapses) {
 }
 
 // differenceIsLessWork leaves the sources that differ in a.changed, if it reports
-// true. It does not look unless half of the sources fire: with fewer, the same
-// ones seldom fire twice in a row.
+// true. Rows of a matrix are so cheap that with one it looks only if half of the
+// sources fire.
 func (a *arrivals) differenceIsLessWork(fired Set, spikes int, s *synapses) bool {
-	if 2*spikes < a.size {
+	if s.matrix != nil && 2*spikes < a.size {
 		return false
 	}
 	changes := 0
