@@ -69,7 +69,7 @@ func Compare(ctx context.Context, out io.Writer, a, b string, o CompareOptions) 
 	if err := checkComparisonFolder(o.Out, second); err != nil {
 		return err
 	}
-	layout, err := first.Shared(second.Experiment)
+	layout, err := first.Experiment.Shared(second.Experiment)
 	if err != nil {
 		return fmt.Errorf("%s and %s cannot be compared: %w", a, b, err)
 	}
@@ -158,7 +158,7 @@ func runChanged(ctx context.Context, first *project, dir string, o CompareOption
 	if err != nil {
 		return err
 	}
-	if _, err := first.Shared(changed); err != nil {
+	if _, err := first.Experiment.Shared(changed); err != nil {
 		return fmt.Errorf("the changed experiment cannot be compared: %w", err)
 	}
 	folder, err := store.Open(dir)
@@ -225,7 +225,7 @@ func writeComparison(ctx context.Context, j *stage.Job, c *report.Comparison, di
 func writeDifferences(file io.Writer, c *report.Comparison) error {
 	var panels []schemas.Column
 	for _, name := range c.A.Diagram.Layout.Panels() {
-		panels = append(panels, c.A.Experiment.Parameter(name).Column())
+		panels = append(panels, c.A.Experiment.Description.Parameter(name).Column())
 	}
 	declared := schemas.Differences(panels)
 	sink, err := newSink(file, declared, "csv", nil)

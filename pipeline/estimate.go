@@ -53,7 +53,7 @@ type work struct {
 }
 
 func (p *project) newWork(steps []*stage.Stage, newTrials, shards int) work {
-	return work{steps: steps, newTrials: newTrials, shards: shards, size: p.Survey(), trial: p.MeanCost()}
+	return work{steps: steps, newTrials: newTrials, shards: shards, size: p.Plan.Survey(), trial: p.Plan.MeanCost()}
 }
 
 // cost is the time that some work takes on all the workers, and the disk it fills.
@@ -91,13 +91,13 @@ func (p *project) costOf(w work, workers int) cost {
 }
 
 func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
-	trials, fresh, networks := float64(p.Trials()), float64(w.newTrials), float64(w.size.Networks)
+	trials, fresh, networks := float64(p.Plan.Trials()), float64(w.newTrials), float64(w.size.Networks)
 	// spread is the time for so many pieces of work, each of which takes one worker.
 	spread := func(pieces, secondsEach float64) float64 {
 		return pieces * secondsEach / max(min(pieces, float64(workers)), 1)
 	}
 	arrow := func(table string) float64 {
-		if slices.Contains(p.Arrow, table) {
+		if slices.Contains(p.Experiment.Arrow, table) {
 			return bytesPerArrowRow
 		}
 		return 0
@@ -123,8 +123,8 @@ func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
 		}
 		return c
 	case record.Stage:
-		recorded := min(float64(p.Record.Count), trials)
-		if p.Record.Count == experiment.All {
+		recorded := min(float64(p.Experiment.Record.Count), trials)
+		if p.Experiment.Record.Count == experiment.All {
 			recorded = trials
 		}
 		events := recorded * w.size.Events
@@ -149,8 +149,8 @@ func (p *project) stepCost(w work, step *stage.Stage, workers int) cost {
 			viewBytes: 1e6 + replayed*w.trial.Rows*(bytesPerRow+bytesPerArrowRow),
 		}
 	}
-	figures := float64(len(p.Hexbin.Maps) + paperFigures)
-	rasters := float64(report.Replays(p.Trials(), w.trial.Seconds))
+	figures := float64(len(p.Experiment.Hexbin.Maps) + paperFigures)
+	rasters := float64(report.Replays(p.Plan.Trials(), w.trial.Seconds))
 	return cost{
 		seconds:   2e-6*trials + spread(figures, secondsPerFigure) + spread(rasters, w.trial.Seconds),
 		viewBytes: figures * bytesPerFigure,
@@ -169,28 +169,28 @@ func (p *project) beyondPublished(step *stage.Stage, bytes float64) float64 {
 // than it may look at, it judges by a sample, which is right for an empty cache and
 // for a full one.
 func (p *project) countUncached(ctx context.Context, mostLookedAt int) (int, error) {
-	if p.Importer() != nil { // counting kept spikes again is little work
+	if p.Plan.Importer() != nil { // counting kept spikes again is little work
 		return p.countUnimported(), nil
 	}
 	j := p.job(simulate.Stage)
 	packs, err := p.Folder.Cache(stage.Simulated).Packs()
 	if err != nil || len(packs) == 0 {
-		return p.Trials(), err
+		return p.Plan.Trials(), err
 	}
-	sample := make([]int, min(p.Trials(), mostLookedAt))
+	sample := make([]int, min(p.Plan.Trials(), mostLookedAt))
 	random := rand.New(rand.NewPCG(0, 0))
 	for i := range sample { // one from each of equal stretches
-		from, to := i*p.Trials()/len(sample), (i+1)*p.Trials()/len(sample)
+		from, to := i*p.Plan.Trials()/len(sample), (i+1)*p.Plan.Trials()/len(sample)
 		sample[i] = from + random.IntN(to-from)
 	}
-	keyOf := func(w *stage.Worker, i int) ident.ID { return p.Key(w.TrialAt(sample[i])) }
+	keyOf := func(w *stage.Worker, i int) ident.ID { return p.Plan.Key(w.TrialAt(sample[i])) }
 	keys, err := j.Keys(ctx, stage.Records{Count: len(sample), Key: keyOf})
 	if err != nil {
 		return 0, err
 	}
 	index, err := p.indexOf(keys, nil)
 	missing := slices.DeleteFunc(keys, index.Has)
-	return len(missing) * p.Trials() / len(sample), errors.Join(err, index.Close())
+	return len(missing) * p.Plan.Trials() / len(sample), errors.Join(err, index.Close())
 }
 
 // indexOf finds some keys in those packs of simulate's cache that pass a test, which

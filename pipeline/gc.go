@@ -114,7 +114,7 @@ func (p *project) wantedKeys(ctx context.Context, step *stage.Stage, o GCOptions
 		}
 		p.Log.Printf("note: keeping the trials of the unfinished experiment %s; --pending drops them", path)
 		j := p.job(step)
-		j.Plan = plan.New(e)
+		j.SetPlan(plan.New(e))
 		more, err := step.Keys(ctx, j)
 		keys = append(keys, more...)
 		return err

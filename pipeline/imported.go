@@ -30,18 +30,18 @@ func (f *FailedTrials) Error() string { return f.message }
 
 func (p *project) failureOf(t plan.Trial) Failure {
 	output := p.Folder.Private(stage.FailuresDir + "/" + t.Name() + "/" + spikelog.OutputFile)
-	return Failure{TrialID: t.Name(), Reason: printable(p.Outcome(t).Failure), Output: output}
+	return Failure{TrialID: t.Name(), Reason: printable(p.Plan.Outcome(t).Failure), Output: output}
 }
 
 // reportFailures adds the failed trials to a summary, and returns their error.
 func (p *project) reportFailures(summary *Summary) error {
 	const mostListed = 20
-	summary.Failed = p.Failures()
+	summary.Failed = p.Plan.Failures()
 	if summary.Failed == 0 {
 		return nil
 	}
-	for _, trial := range p.All(p.Everything()) {
-		if p.Outcome(trial).Failure != "" && len(summary.Failures) < mostListed {
+	for _, trial := range p.Plan.All(p.Plan.Everything()) {
+		if p.Plan.Outcome(trial).Failure != "" && len(summary.Failures) < mostListed {
 			summary.Failures = append(summary.Failures, p.failureOf(trial))
 		}
 	}
@@ -49,10 +49,10 @@ func (p *project) reportFailures(summary *Summary) error {
 	again := "The next run tries them again."
 	if p.RefuseProgram() != nil {
 		again = "They were not tried again, since the program is named inside a result folder. " +
-			"If you trust it, add --allow-program:\n  " + p.Importer().Command()
+			"If you trust it, add --allow-program:\n  " + p.Plan.Importer().Command()
 	}
 	return &FailedTrials{fmt.Sprintf("%s of %s trials failed. The first is %s: %s%s\nEach one's output is in %s. %s",
-		progress.Count(summary.Failed), progress.Count(p.Trials()),
+		progress.Count(summary.Failed), progress.Count(p.Plan.Trials()),
 		first.TrialID, first.Reason,
 		lastLines(first.Output), p.Folder.Private(stage.FailuresDir), again)}
 }
@@ -91,10 +91,10 @@ func printable(text string) string {
 // checkImports refuses a run whose missing spikes cannot be had, before it takes any table
 // out of view.
 func (p *project) checkImports() error {
-	if p.Importer() == nil {
+	if p.Plan.Importer() == nil {
 		return nil
 	}
-	all := make([]uint32, p.Trials())
+	all := make([]uint32, p.Plan.Trials())
 	for i := range all {
 		all[i] = uint32(i)
 	}
@@ -103,8 +103,8 @@ func (p *project) checkImports() error {
 }
 
 func (p *project) countUnimported() (count int) {
-	for _, trial := range p.All(p.Everything()) {
-		if p.Outcome(trial) == (plan.Outcome{}) {
+	for _, trial := range p.Plan.All(p.Plan.Everything()) {
+		if p.Plan.Outcome(trial) == (plan.Outcome{}) {
 			count++
 		}
 	}
@@ -113,7 +113,7 @@ func (p *project) countUnimported() (count int) {
 
 // refuseFailed is the error for replaying a trial that has no spikes, if it has none.
 func (p *project) refuseFailed(t plan.Trial) error {
-	if p.Outcome(t).Failure == "" {
+	if p.Plan.Outcome(t).Failure == "" {
 		return nil
 	}
 	failure := p.failureOf(t)
@@ -126,10 +126,10 @@ func (p *project) collectFailures(out io.Writer, dryRun bool) error {
 	if err != nil || len(names) == 0 {
 		return err
 	}
-	known := p.Lookup(names)
+	known := p.Plan.Lookup(names)
 	names = slices.DeleteFunc(names, func(name string) bool {
 		trial, planned := known[name]
-		return planned && p.Outcome(trial).Failure != ""
+		return planned && p.Plan.Outcome(trial).Failure != ""
 	})
 	fmt.Fprintf(out, "%-9s %s outputs of earlier trials\n", stage.FailuresDir, progress.Count(len(names)))
 	for i := 0; i < len(names) && !dryRun; i++ {
@@ -143,10 +143,10 @@ func (p *project) collectFailures(out io.Writer, dryRun bool) error {
 // importSeconds guesses what it takes to import a trial. Nothing is known of a program's speed.
 func (p *project) importSeconds() float64 {
 	switch {
-	case p.Importer() == nil:
+	case p.Plan.Importer() == nil:
 		return 0
-	case p.Finished():
-		return 10 * p.MeanCost().Seconds
+	case p.Plan.Finished():
+		return 10 * p.Plan.MeanCost().Seconds
 	}
 	return 10
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // Init writes a commented experiment to a new file. from is a model, for a small
-// sweep with all its keys explained, or a preset, for a copy of it.
+// sweep with comments, or a preset, for a copy of it.
 func Init(path, from string) error {
 	text, ok := experiments.Text(from)
 	var names []string

@@ -20,7 +20,7 @@ import (
 // manifest.
 var keepStep = &stage.Stage{
 	Name: "experiment", Unit: "experiments",
-	Facts: func(p *plan.Plan) stage.Facts { return stage.Facts{textFact: string(p.Resolved())} },
+	Facts: func(p *plan.Plan) stage.Facts { return stage.Facts{textFact: string(p.Experiment.Resolved())} },
 	Run:   keep,
 }
 
@@ -29,7 +29,7 @@ const textFact = "text"
 func keep(_ context.Context, j *stage.Job) (stage.Result, error) {
 	part, _, err := j.Folder.Make(j.Stage.Name, j.StepKey(), func(draft *store.Draft) error {
 		inputs := map[string]experiment.Input{}
-		for key, in := range j.Inputs() {
+		for key, in := range j.Experiment.Inputs() {
 			inputs[in.StoredPath(key)] = in
 		}
 		for _, name := range slices.Sorted(maps.Keys(inputs)) {
@@ -39,7 +39,7 @@ func keep(_ context.Context, j *stage.Job) (stage.Result, error) {
 		}
 		file, err := draft.Create(experiment.ResolvedFile, nil)
 		if err == nil {
-			_, err = file.Write(j.Resolved())
+			_, err = file.Write(j.Experiment.Resolved())
 		}
 		return err
 	})
@@ -50,7 +50,7 @@ func keep(_ context.Context, j *stage.Job) (stage.Result, error) {
 	for _, file := range part.Files {
 		copies[file.Path] = file.SHA256
 	}
-	for key, in := range j.Inputs() {
+	for key, in := range j.Experiment.Inputs() {
 		if string(copies[in.StoredPath(key)]) != in.SHA256 {
 			err := fmt.Errorf("%s changed while it was being read; run again", in.Path)
 			return stage.Result{}, errors.Join(err, j.Folder.RemoveUnpublished(j.Stage.Name))

@@ -23,7 +23,7 @@ func (p *project) leastMemory(w work, at parallelism) float64 {
 		program       = 25e6
 		bytesPerTrial = 40 // the index of the cache, and the lists of what is missing
 	)
-	trials := float64(p.Trials() / max(w.shards, 1))
+	trials := float64(p.Plan.Trials() / max(w.shards, 1))
 	running := min(float64(at.workers), max(trials, 1))
 	return program + bytesPerTrial*trials + float64(at.networks)*w.size.NetworkBytes + running*w.size.TrialBytes
 }
@@ -35,7 +35,7 @@ func (p *project) memoryOf(w work, at parallelism) float64 {
 	if w.shards > 0 {
 		return p.leastMemory(w, at)
 	}
-	return p.leastMemory(w, at) + tableWriter*float64(min(at.workers, p.Trials())) + drawing
+	return p.leastMemory(w, at) + tableWriter*float64(min(at.workers, p.Plan.Trials())) + drawing
 }
 
 // fitMemory returns the most that can run at once. It first holds fewer networks,
@@ -63,7 +63,7 @@ func (p *project) fitMemory(w work, limit machine.Limit) (parallelism, error) {
 		"the trials or the sweep smaller, or get more memory",
 		byteSize(needed), limit.Source, byteSize(limit.Bytes),
 		progress.Count(w.size.Nodes), progress.Count(int64(w.size.Edges)),
-		byteSize(w.size.NetworkBytes), byteSize(w.size.TrialBytes), progress.Count(p.Trials()))
+		byteSize(w.size.NetworkBytes), byteSize(w.size.TrialBytes), progress.Count(p.Plan.Trials()))
 }
 
 func byteSize(n float64) string { return progress.Bytes(int64(n)) }
@@ -181,4 +181,4 @@ func (p *project) warnOfTooLittleMemory(shards int, o SubmitOptions) {
 }
 
 // admitReplays is admit for a command that only plays a few trials again.
-func (p *project) admitReplays() error { return p.admit(p.newWork(nil, 0, p.Trials())) }
+func (p *project) admitReplays() error { return p.admit(p.newWork(nil, 0, p.Plan.Trials())) }

@@ -83,7 +83,7 @@ func (p *project) supersedePending() error {
 		return err
 	}
 	err := p.options.eachPending(p.Folder, func(path string, e *experiment.Experiment) error {
-		if !maps.Equal(e.Facts(experiment.Trials), p.Facts(experiment.Trials)) {
+		if !maps.Equal(e.Facts(experiment.Trials), p.Experiment.Facts(experiment.Trials)) {
 			return nil
 		}
 		return removePending(p.Folder, path, e)

@@ -131,8 +131,9 @@ func (o Options) job(folder *store.Folder) (stage.Job, error) {
 
 func newProject(e *experiment.Experiment, folder *store.Folder, o Options) (*project, error) {
 	job, err := o.job(folder)
-	job.Plan, job.Built = plan.New(e), &stage.LastBuilt{}
-	paper := models.PaperOf(e.Name)
+	job.SetPlan(plan.New(e))
+	job.Built = &stage.LastBuilt{}
+	paper := models.PaperOf(e.Description.Name)
 	steps := slices.Concat([]*stage.Stage{keepStep}, stages, []*stage.Stage{paper.Stage(), report.Stage(paper)})
 	job.Steps, job.MayRunProgram = steps, o.AllowProgram
 	if err == nil {
@@ -170,13 +171,13 @@ func (t Target) open(o Options) (*project, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := p.CheckSamples(); err != nil {
+	if err := p.Plan.CheckSamples(); err != nil {
 		return nil, err
 	}
-	if p.Importer() != nil && !isResult(t.Experiment) && !e.Stored && !store.InsideResult(t.Experiment) {
+	if p.Plan.Importer() != nil && !isResult(t.Experiment) && !e.Stored && !store.InsideResult(t.Experiment) {
 		p.MayRunProgram = true
 	}
-	for _, note := range p.Notes {
+	for _, note := range p.Experiment.Notes {
 		p.Log.Printf("note: %s", note)
 	}
 	return p, nil

@@ -44,7 +44,7 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 	if err != nil {
 		return nil, err
 	}
-	if p.Finished() {
+	if p.Plan.Finished() {
 		return nil, errors.New("finished runs cannot be refined; " +
 			"add rows to their table, or give the experiment a [program]")
 	}
@@ -64,7 +64,7 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 		if kept == nil || kept.Facts[textFact] != opened {
 			return fmt.Errorf("%s is not up to date; finish it with %s first", dir, runCommand(p.Folder))
 		}
-		if err := p.saveRefined(p.RefinedOutside > 0); err != nil {
+		if err := p.saveRefined(p.Experiment.RefinedOutside > 0); err != nil {
 			return err
 		}
 		return p.refine(ctx, m, request, summary)
@@ -73,18 +73,18 @@ func Refine(ctx context.Context, dir string, o RefineOptions) (*Summary, error) 
 
 func (p *project) mapToRefine(name string) (experiment.Map, error) {
 	var names []string
-	for _, m := range p.Hexbin.Maps {
+	for _, m := range p.Experiment.Hexbin.Maps {
 		names = append(names, m.Name)
 	}
 	if len(names) == 0 {
 		return experiment.Map{}, errors.New("the diagram has no map to refine; list a metric in hexbin.metrics")
 	}
-	at := slices.Index(names, cmp.Or(name, p.MapToRefine()))
+	at := slices.Index(names, cmp.Or(name, p.Experiment.MapToRefine()))
 	if at < 0 {
 		return experiment.Map{}, fmt.Errorf("--metric %s: the diagram has no such map%s",
 			name, input.Suggest(name, names))
 	}
-	return p.Hexbin.Maps[at], nil
+	return p.Experiment.Hexbin.Maps[at], nil
 }
 
 func (p *project) refine(ctx context.Context, m experiment.Map, request refineRequest, summary *Summary) error {
@@ -110,7 +110,7 @@ func (p *project) refine(ctx context.Context, m experiment.Map, request refineRe
 		if len(points) == 0 {
 			continue
 		}
-		p.Plan = plan.New(p.WithRefined(refine.List(p.Plan, points)))
+		p.SetPlan(plan.New(p.Experiment.WithRefined(refine.List(p.Plan, points))))
 		record.Done[p.experimentID()] = done
 		if err := p.writeRefinement(record); err != nil {
 			return err
@@ -147,7 +147,7 @@ type refineProgress struct {
 const refinementDir, refinementFile = "refine", "progress.json"
 
 func (p *project) experimentID() string {
-	return ident.New("experiment").Text(string(p.Resolved())).ID().String()
+	return ident.New("experiment").Text(string(p.Experiment.Resolved())).ID().String()
 }
 
 // readRefinement returns the record of an interrupted refinement with the same
@@ -175,8 +175,8 @@ func (p *project) writeRefinement(record refinement) error {
 // Nothing else could bring them back.
 func (p *project) saveRefined(losesRows bool) error {
 	for _, file := range p.Folder.Manifest.Steps[keepStep.Name].Files() {
-		_, sameContent := p.StoredInputs()[file.Path]
-		sameFile := p.Refined != nil && p.Refined.Path == p.Folder.Path(file.Path) // its line endings may have changed
+		_, sameContent := p.Experiment.StoredInputs()[file.Path]
+		sameFile := p.Experiment.Refined != nil && p.Experiment.Refined.Path == p.Folder.Path(file.Path) // its line endings may have changed
 		stays := (sameContent || sameFile) && !losesRows
 		if stays || !strings.HasPrefix(file.Path, experiment.StoredPrefix("refined")) {
 			continue

@@ -48,7 +48,7 @@ func (p *project) salvage(problem store.Problem) error {
 func (p *project) foreignFilesWarning() (string, error) {
 	const mostNamed = 3
 	var tables []string
-	for _, t := range p.Tables() {
+	for _, t := range p.Plan.Tables() {
 		tables = append(tables, t.Name)
 	}
 	foreign, err := p.Folder.ForeignFiles(tables)

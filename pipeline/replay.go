@@ -41,7 +41,7 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 	if err != nil {
 		return err
 	}
-	trials := p.Find(id)
+	trials := p.Plan.Find(id)
 	if len(trials) == 0 {
 		return fmt.Errorf("%s has no trial or point %q; "+
 			"take a trial_id or a point_id from `spikephase export %s trials`", dir, id, quoted(dir))
@@ -57,13 +57,13 @@ func Replay(ctx context.Context, out io.Writer, dir, id string, o ReplayOptions)
 			return err
 		}
 	}
-	nodes := p.NodeCount(trials[0].Values)
+	nodes := p.Experiment.NodeCount(trials[0].Values)
 	if o.Node < 0 || o.Node >= nodes {
 		return fmt.Errorf("--node %d: this network has nodes 0 to %d", o.Node, nodes-1)
 	}
 	const fact = plan.SimulatorVersion
 	step := p.Folder.Manifest.Steps[stage.Simulated]
-	if step != nil && step.Facts[fact] != p.SimulationFacts()[fact] {
+	if step != nil && step.Facts[fact] != p.Plan.SimulationFacts()[fact] {
 		p.Log.Printf("warning: another version of the simulator made this folder, " +
 			"so the replay may differ from its tables")
 	}
@@ -113,12 +113,12 @@ func (p *project) replay(out io.Writer, data *study.Data, trial plan.Trial, o Re
 		}},
 	}
 	for _, each := range tables {
-		t, ok := p.Table(each.like)
-		if !ok || each.like == schemas.ExamplePotentials && len(p.Potentials) == 0 {
+		t, ok := p.Plan.Table(each.like)
+		if !ok || each.like == schemas.ExamplePotentials && len(p.Description.Potentials) == 0 {
 			continue
 		}
 		err := save(each.name+"."+o.Format, func(file io.Writer) error {
-			sink, err := newSink(file, t, o.Format, table.Metadata(t, p.Name, p.Key(trial).String()))
+			sink, err := newSink(file, t, o.Format, table.Metadata(t, p.Description.Name, p.Plan.Key(trial).String()))
 			if err != nil {
 				return err
 			}

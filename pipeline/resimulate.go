@@ -39,9 +39,9 @@ func (p *project) resimulate(ctx context.Context, out io.Writer, count int) erro
 	// One trial from each of count equal stretches of the sweep.
 	random := rand.New(rand.NewPCG(uint64(count), 0))
 	for i := range count {
-		from, to := i*p.Trials()/count, (i+1)*p.Trials()/count
-		trial := p.TrialAt(from + random.IntN(to-from))
-		c.chosen[p.Key(trial)] = true
+		from, to := i*p.Plan.Trials()/count, (i+1)*p.Plan.Trials()/count
+		trial := p.Plan.TrialAt(from + random.IntN(to-from))
+		c.chosen[p.Plan.Key(trial)] = true
 		if len(c.points) == 0 || c.points[len(c.points)-1].ID != trial.ID {
 			c.points = append(c.points, trial.Point)
 		}
@@ -68,15 +68,15 @@ func (c *comparison) run(ctx context.Context) (faults []string, err error) {
 	keys := map[ident.ID]bool{}
 	for _, point := range c.points {
 		c.rows[point.Name()] = nil
-		for _, trial := range c.job.TrialsAt(point) {
+		for _, trial := range c.job.Plan.TrialsAt(point) {
 			c.rows[trial.Name()] = nil
-			keys[j.Key(trial)] = true
+			keys[j.Plan.Key(trial)] = true
 		}
 	}
-	if err := c.readRows(schemas.Trials, "trial_id", j.Metrics); err != nil {
+	if err := c.readRows(schemas.Trials, "trial_id", j.Description.Metrics); err != nil {
 		return nil, err
 	}
-	if err := c.readRows(schemas.Points, "point_id", j.PointMetrics); err != nil {
+	if err := c.readRows(schemas.Points, "point_id", j.Description.PointMetrics); err != nil {
 		return nil, err
 	}
 	filter := store.Filter{Key: func(key ident.ID) bool { return keys[key] }}
@@ -121,7 +121,7 @@ func (c *comparison) readRows(name, idColumn string, metrics []schemas.Column) e
 
 func (c *comparison) comparePoint(w *stage.Worker, point *plan.Point) (fault string, err error) {
 	var measured [][]float64
-	for _, trial := range c.job.TrialsAt(point) {
+	for _, trial := range c.job.Plan.TrialsAt(point) {
 		activity, same, err := c.activity(w, trial)
 		if err != nil {
 			return "", err
@@ -129,14 +129,14 @@ func (c *comparison) comparePoint(w *stage.Worker, point *plan.Point) (fault str
 		if !same {
 			return trial.Name() + " has different activity", nil
 		}
-		metrics := c.job.Measure(trial.Parameters(), activity).Metrics
-		fault := c.compareRow(trial.Name(), c.job.Metrics, metrics)
+		metrics := c.job.Experiment.Measure(trial.Parameters(), activity).Metrics
+		fault := c.compareRow(trial.Name(), c.job.Description.Metrics, metrics)
 		if fault != "" {
 			return fault, nil
 		}
 		measured = append(measured, metrics)
 	}
-	return c.compareRow(point.Name(), c.job.PointMetrics, c.job.MeasurePoint(point.Values, measured)), nil
+	return c.compareRow(point.Name(), c.job.Description.PointMetrics, c.job.Experiment.MeasurePoint(point.Values, measured)), nil
 }
 
 // activity simulates a trial if it was chosen or if the cache lacks it, and reports
@@ -147,7 +147,7 @@ func (c *comparison) activity(w *stage.Worker, trial plan.Trial) (_ *sim.Activit
 		played, err := w.Play(trial, nil)
 		return played, true, err
 	}
-	if err != nil || !c.chosen[c.job.Key(trial)] {
+	if err != nil || !c.chosen[c.job.Plan.Key(trial)] {
 		return cached, true, err
 	}
 	// Play reuses the memory of what Stored returned.

@@ -100,7 +100,7 @@ func (p *project) run(ctx context.Context, steps []*stage.Stage, summary *Summar
 	if err := p.Folder.Unpublish(outdated); err != nil {
 		return err
 	}
-	p.Folder.Manifest.Model = p.Name
+	p.Folder.Manifest.Model = p.Description.Name
 	for _, step := range steps {
 		if slices.Contains(stale, step) {
 			err = p.runStale(ctx, step, summary)
@@ -195,10 +195,10 @@ func (p *project) account(summary *Summary, step *stage.Stage, result stage.Resu
 // have names that every run needs.
 func (p *project) checkNamesFree() error {
 	names := []string{experiment.ResolvedFile, report.File}
-	for _, t := range p.Tables() {
+	for _, t := range p.Plan.Tables() {
 		names = append(names, stage.PartPath(t.Name, 0, "parquet"))
 	}
-	for _, m := range p.Hexbin.Maps {
+	for _, m := range p.Experiment.Hexbin.Maps {
 		names = append(names, report.FiguresDir+"/"+m.Figure()+".png", report.FiguresDir+"/"+m.Figure()+".svg")
 	}
 	for _, name := range names {

@@ -23,7 +23,7 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 		return err
 	}
 	// Looking into the cache would open the packs of all its siblings, so it counts on none.
-	if err := p.admit(p.newWork([]*stage.Stage{simulate.Stage}, p.Trials()/shard.Count, shard.Count)); err != nil {
+	if err := p.admit(p.newWork([]*stage.Stage{simulate.Stage}, p.Plan.Trials()/shard.Count, shard.Count)); err != nil {
 		return err
 	}
 	if err := addPending(p.Folder, p.Experiment); err != nil {
@@ -31,7 +31,7 @@ func (p *project) runShard(ctx context.Context, shard plan.Shard, summary *Summa
 	}
 	j := p.job(simulate.Stage)
 	var share []uint32
-	for index := range p.Deal(shard) {
+	for index := range p.Plan.Deal(shard) {
 		share = append(share, uint32(index))
 	}
 	records := j.TrialRecords()
@@ -81,7 +81,7 @@ func (p *project) requireSimulated(ctx context.Context) error {
 	}
 	return fmt.Errorf("%s of %s trials are not simulated yet, so no tables were made; "+
 		"`spikephase submit %s` sends them, and %s does them here",
-		progress.Count(len(missing)), progress.Count(p.Trials()), quoted(p.Folder.Dir), runCommand(p.Folder))
+		progress.Count(len(missing)), progress.Count(p.Plan.Trials()), quoted(p.Folder.Dir), runCommand(p.Folder))
 }
 
 // shardsOf returns which of count shards are dealt any of some trials, ascending.

@@ -54,7 +54,7 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 	if err != nil {
 		return nil, err
 	}
-	failed := p.Failures()
+	failed := p.Plan.Failures()
 	if err := p.LoadOutcomes(false); err != nil { // a run tries those again
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 		return nil, err
 	}
 	const mostCounted, sample = 500_000, 20_000
-	lookedAt := p.Trials()
+	lookedAt := p.Plan.Trials()
 	if lookedAt > mostCounted {
 		lookedAt = sample
 	}
@@ -72,9 +72,9 @@ func ReadStatus(ctx context.Context, t Target, o Options) (*StatusReport, error)
 		return nil, explain(p.Folder, err)
 	}
 	report := &StatusReport{
-		Out: p.Folder.Dir, Model: p.Name, Trials: p.Trials(), Uncached: uncached, Failed: failed,
-		Sampled: lookedAt < p.Trials() && uncached < p.Trials(),
-		Notes:   append([]string{}, p.Notes...),
+		Out: p.Folder.Dir, Model: p.Description.Name, Trials: p.Plan.Trials(), Uncached: uncached, Failed: failed,
+		Sampled: lookedAt < p.Plan.Trials() && uncached < p.Plan.Trials(),
+		Notes:   append([]string{}, p.Experiment.Notes...),
 	}
 	var stale []*stage.Stage
 	for _, step := range p.steps {
@@ -195,7 +195,7 @@ func (p *project) reasons(step *stage.Stage, problems []store.Problem) []string 
 
 // shown fills in the default of a parameter that facts leave out.
 func (p *project) shown(key, value string) string {
-	parameter := p.Parameter(key[strings.LastIndex(key, ".")+1:])
+	parameter := p.Description.Parameter(key[strings.LastIndex(key, ".")+1:])
 	hasDefault := parameter != nil && parameter.Sweep == "" && parameter.Follows == ""
 	if value == "" && hasDefault {
 		return experiment.Format(parameter, parameter.Default)

@@ -188,13 +188,13 @@ func (p *project) chooseShards(
 	if err != nil && !o.Print && !errors.Is(err, slurm.ErrAbsent) {
 		return 0, fmt.Errorf("%w\nnothing was sent; try again when the cluster answers", err)
 	}
-	seconds := float64(missing) * (p.MeanCost().Seconds + p.importSeconds())
+	seconds := float64(missing) * (p.Plan.MeanCost().Seconds + p.importSeconds())
 	suited := math.Ceil(seconds / float64(max(o.CPUs, 1)) / secondsPerTask)
 	wanted := cmp.Or(o.Shards, earlier.shards, int(suited))
 	if len(earlier.arrays) > 0 {
 		wanted = earlier.shards
 	}
-	s.Shards = max(min(wanted, limit, p.Trials()), 1)
+	s.Shards = max(min(wanted, limit, p.Plan.Trials()), 1)
 	if o.Shards != 0 && s.Shards != o.Shards {
 		p.Log.Printf("note: using %d shards, not %d: there can be no more than trials, or than the cluster's "+
 			"largest array (%d), and their number stays while earlier ones are at work", s.Shards, o.Shards, limit)
@@ -213,7 +213,7 @@ func (p *project) jobs(s *slurm.Submission, tasks []int, o SubmitOptions) (array
 	if o.Kernel == sim.Portable {
 		run += " --kernel portable"
 	}
-	if p.Importer() != nil && p.Importer().Command() != "" && p.MayRunProgram {
+	if p.Plan.Importer() != nil && p.Plan.Importer().Command() != "" && p.MayRunProgram {
 		run += " --allow-program" // the jobs read the experiment from the folder
 	}
 	array = slurm.Job{
@@ -245,14 +245,14 @@ func printJobs(out io.Writer, array, finish slurm.Job, withArray bool) {
 // send stores a copy of the experiment beside the scripts, and submits them.
 func (p *project) send(ctx context.Context, s *slurm.Submission, array, finish slurm.Job, withArray bool) error {
 	save := func(name string, text []byte) error {
-		return p.Folder.WritePrivate(submissionsDir+"/"+s.ID, name, text, p.StoredInputs())
+		return p.Folder.WritePrivate(submissionsDir+"/"+s.ID, name, text, p.Experiment.StoredInputs())
 	}
 	saveRecord := func() error {
 		text, err := json.MarshalIndent(s, "", " ")
 		return errors.Join(err, save(slurm.RecordFile, text))
 	}
 	err := errors.Join(
-		save(experiment.ResolvedFile, p.Resolved()),
+		save(experiment.ResolvedFile, p.Experiment.Resolved()),
 		save("shard.sh", []byte(array.Script())),
 		save("finish.sh", []byte(finish.Script())),
 		saveRecord(),

@@ -26,7 +26,7 @@ type StageSummary struct {
 }
 
 func newSummary(p *project) *Summary {
-	return &Summary{Out: p.Folder.Dir, Warnings: []string{}, Notes: append([]string{}, p.Notes...)}
+	return &Summary{Out: p.Folder.Dir, Warnings: []string{}, Notes: append([]string{}, p.Experiment.Notes...)}
 }
 
 // stage returns a stage's entry, which it adds if there is none.

@@ -58,5 +58,5 @@ func Verify(ctx context.Context, out io.Writer, dir string, sample int, o Option
 	if err := p.admitReplays(); err != nil {
 		return err
 	}
-	return explain(folder, p.resimulate(ctx, out, min(sample, p.Trials())))
+	return explain(folder, p.resimulate(ctx, out, min(sample, p.Plan.Trials())))
 }

@@ -108,9 +108,9 @@ func (b *builder) gather(ctx context.Context, ofPoints bool) error {
 	if ofPoints && len(wanted) == 0 {
 		return nil
 	}
-	hasControl := !ofPoints && job.Diagram.Unstimulated && job.Protocol() != nil
+	hasControl := !ofPoints && job.Description.Diagram.Unstimulated && job.Description.Protocol() != nil
 	if hasControl {
-		columns = append(columns, job.Protocol().Name)
+		columns = append(columns, job.Description.Protocol().Name)
 	}
 	panelOf := map[Key]int{}
 	for i, p := range b.diagram.Panels {
@@ -143,7 +143,7 @@ func (b *builder) cluster(r *row) uint32 {
 	const standIns = 32
 	c, h, job := b.censuses[r.panel], b.sweep.layout, b.sweep.job
 	switch {
-	case !c.replicated && h.ListedX && h.ListedY && job.Repeated() && job.Protocol() == nil:
+	case !c.replicated && h.ListedX && h.ListedY && job.Plan.Repeated() && job.Description.Protocol() == nil:
 		return r.number % standIns
 	case len(c.networks) == 1:
 		return uint32(r.point-1) % standIns
@@ -157,7 +157,7 @@ func (b *builder) summarise(ctx context.Context, m int) ([]Bin, []uint32, error)
 	spec := layout.Maps[m]
 	bins, rows := make([][]Bin, len(b.contents)), make([][]uint32, len(b.contents))
 	err := job.Each(ctx, len(b.contents), "panels", func(w *stage.Worker, panel int) error {
-		resampler := newResampler(job.Seed, layout.Bootstrap)
+		resampler := newResampler(job.Experiment.Seed, layout.Bootstrap)
 		for _, cell := range slices.SortedFunc(maps.Keys(b.contents[panel]), hexgrid.Compare) {
 			c, nan := b.contents[panel][cell], math.NaN()
 			bin := Bin{Place: Place{panel, cell}, Value: nan, Low: nan, High: nan, Reason: noValue, Points: c.points}
@@ -195,7 +195,7 @@ func (b *builder) explainBlanks() {
 			case !phase.Blank():
 				bin.Reason = cmp.Or(m.Spec.Blanks[phase.Label], phase.Label)
 				bin.PointID, bin.TrialID = phase.PointID, phase.TrialID
-			case b.sweep.job.Diagram.Unstimulated:
+			case b.sweep.job.Description.Diagram.Unstimulated:
 				bin.Reason = unstimulated
 			}
 		}

@@ -94,7 +94,7 @@ func layOut(ctx context.Context, h *experiment.Hexbin, sweeps []sweep) ([]Panel,
 // survey adds a sweep's points to the extents. An axis that does not vary keeps
 // the value of the first sweep, so that all fall into its one bin.
 func (s sweep) survey(ctx context.Context, extents map[Key][2]*extent, censuses map[Key]*census, first bool) error {
-	h, specs := s.layout, s.job.Main().Specs
+	h, specs := s.layout, s.job.Experiment.Main().Specs
 	ranges := [2]*experiment.Range{specs[h.X].Range, specs[h.Y].Range}
 	columns := []string{"realization"} // and what the ranges scale with
 	for _, r := range ranges {
@@ -102,7 +102,7 @@ func (s sweep) survey(ctx context.Context, extents map[Key][2]*extent, censuses 
 			columns = append(columns, r.ScaleWith)
 		}
 	}
-	others, varying := maps.Clone(s.job.Point(0).Values), len(h.Axes())
+	others, varying := maps.Clone(s.job.Plan.Point(0).Values), len(h.Axes())
 	return s.scan(ctx, !s.byProtocol(), columns, func(r *row) {
 		if censuses[r.panel] == nil {
 			censuses[r.panel] = &census{networks: map[string]uint32{}}
@@ -130,6 +130,6 @@ func (s sweep) survey(ctx context.Context, extents map[Key][2]*extent, censuses 
 }
 
 func (s sweep) byProtocol() bool {
-	h, protocol := s.layout, s.job.Protocol()
+	h, protocol := s.layout, s.job.Description.Protocol()
 	return protocol != nil && slices.Contains([]string{h.X, h.Y, h.Columns, h.Rows}, protocol.Name)
 }

@@ -60,7 +60,7 @@ func (d *Diagram) Write(out stage.Tables) {
 
 // Read returns the diagram in a folder's published Tables.
 func Read(ctx context.Context, j *stage.Job) (*Diagram, error) {
-	d := &Diagram{Layout: j.Hexbin}
+	d := &Diagram{Layout: j.Experiment.Hexbin}
 	if err := j.Scan(ctx, schemas.Panels, nil, d.readPanels); err != nil {
 		return nil, err
 	}

@@ -152,7 +152,7 @@ func tables() string {
 			meanings[t.Name], _ = note(meanings[t.Name], len(meanings[t.Name]), fmt.Sprintf("Written by `%s`. %s", t.Stage, t.Meaning), model)
 			at := 0
 			for _, c := range t.Columns {
-				if e.Parameter(c.Name) != nil {
+				if e.Description.Parameter(c.Name) != nil {
 					c.Unit, c.Meaning = "", "A [parameter](reference.md)."
 				}
 				columns[t.Name], at = note(columns[t.Name], at, c, model)

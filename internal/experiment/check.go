@@ -37,7 +37,7 @@ func (l *loader) checkSize() {
 // checkPoints asks the model about every cell and row, and about every corner
 // of the ranges there, so that no sample can fail once work has begun.
 func (l *loader) checkPoints() {
-	switch p := l.Protocol(); {
+	switch p := l.Description.Protocol(); {
 	case p == nil:
 	case l.described != nil: // any of its expressions may use the level
 		l.checkedLevels = l.Levels
@@ -89,7 +89,7 @@ func (l *loader) corner(g *Grid, given sim.Values, index int) sim.Values {
 		if index>>(slices.Index(g.Ranges, name)%10)&1 == 1 {
 			end = high
 		}
-		if l.Parameter(name).Kind == sim.Integer {
+		if l.Description.Parameter(name).Kind == sim.Integer {
 			return math.Round(end)
 		}
 		return end
@@ -102,14 +102,14 @@ func (l *loader) checkPoint(v sim.Values, g *Grid) error {
 		if r.ScaleWith == "" {
 			continue
 		}
-		if r.ScaleWith == l.Density && l.Graph != nil && len(l.Graph.Edges) == 0 {
+		if r.ScaleWith == l.Description.Density && l.Graph != nil && len(l.Graph.Edges) == 0 {
 			return sim.Refuse(name, "%s has a range that scales with the density of %s, which has no edges; add them, or give %[1]s a number", name, l.Graph.Path)
 		}
 		if !(v[r.ScaleWith]/r.Reference > 0) {
 			return sim.Refuse(name, "%s has a range that scales with %s, which is %v here; give it a number or an unscaled range such as { uniform = [%v, %v] }",
 				name, r.ScaleWith, v[r.ScaleWith], r.Low, r.High)
 		}
-		if problem := input.Problem(l.Parameter(name), v[name]); problem != "" {
+		if problem := input.Problem(l.Description.Parameter(name), v[name]); problem != "" {
 			return sim.Refuse(name, "%s (its range is scaled for %s = %v)", problem, r.ScaleWith, v[r.ScaleWith])
 		}
 	}
@@ -127,11 +127,11 @@ func (e *Experiment) checkValues(s *Sweep, v sim.Values) error {
 	switch edges := e.ExpectedEdges(v); {
 	case edges <= input.MaxEdges:
 		return nil
-	case e.Size == "":
+	case e.Description.Size == "":
 		return sim.Refuse("connections", "they make about %.3g edges, over the limit of %d; use fewer neurons or edges", edges, input.MaxEdges)
 	default:
-		return sim.Refuse(e.Size, "%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
-			v[e.Size], e.Size, e.Density, v[e.Density], edges, input.MaxEdges)
+		return sim.Refuse(e.Description.Size, "%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
+			v[e.Description.Size], e.Description.Size, e.Description.Density, v[e.Description.Density], edges, input.MaxEdges)
 	}
 }
 
@@ -140,7 +140,7 @@ func (e *Experiment) checkModel(v sim.Values) error {
 		return e.Model.Check(e.ForModel(v))
 	}
 	for _, level := range e.checkedLevels {
-		v[e.Protocol().Name] = level
+		v[e.Description.Protocol().Name] = level
 		if err := e.Model.Check(e.ForModel(v)); err != nil {
 			return err
 		}
@@ -173,12 +173,12 @@ func (l *loader) blame(err error, s *Sweep, list *PointList, row int) {
 		l.refuse(fmt.Errorf("%s, line %d: %w", list.Path, list.lines[row], err))
 		return
 	}
-	if l.Parameter(fault.Name) == nil { // the key of a number in the model's description
+	if l.Description.Parameter(fault.Name) == nil { // the key of a number in the model's description
 		n := node{doc: l.doc, key: fault.Name}
 		n.failParameter(n.key[strings.LastIndex(n.key, ".")+1:], fault.Problem)
 		return
 	}
-	table := home(l.Parameter(fault.Name))
+	table := home(l.Description.Parameter(fault.Name))
 	n := l.sweepNode(s).at(table).at(fault.Name)
 	if !n.given() {
 		n = l.top.at(table).at(fault.Name)

@@ -53,11 +53,11 @@ func readCircuit(l *loader) func([]sim.Parameter) sim.Model {
 	}
 	blueprint := r.blueprint // the tables that it was read from can go
 	if blueprint.Meter.Pulse == nil {
-		l.Parameters = firing.Parameters()
+		l.Description.Parameters = firing.Parameters()
 	}
 	return func(parameters []sim.Parameter) sim.Model {
 		blueprint.Parameters = parameters
-		if p := l.Protocol(); p != nil {
+		if p := l.Description.Protocol(); p != nil {
 			blueprint.Meter.Pulse.Levels = len(l.specOrDefault(p, l.top.at("parameters").at(p.Name)).Values)
 		}
 		return circuit.New(blueprint)

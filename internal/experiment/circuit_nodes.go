@@ -41,14 +41,14 @@ func (r *circuitReader) readSizes() {
 		count := r.number(n, &circuit.SizeLimits, sim.Wiring)
 		r.blueprint.Sizes = append(r.blueprint.Sizes, circuit.Size{Name: name, Count: count})
 		value, isFixed := r.l.fixedValue(count.Formula)
-		r.l.NodesVary = r.l.NodesVary || !isFixed
+		r.l.Description.NodesVary = r.l.Description.NodesVary || !isFixed
 		fixed.Sizes = append(fixed.Sizes, circuit.Size{Count: circuit.Number{Formula: expression.Constant(value), Key: n.key}})
 	}
 	if len(fixed.Sizes) == 0 || r.l.failed() {
 		return
 	}
 	r.blueprint.Columns = populationColumns
-	if r.l.NodesVary {
+	if r.l.Description.NodesVary {
 		return
 	}
 	if err := fixed.CheckSizes(nil); err != nil {

@@ -156,12 +156,12 @@ func TestOnlyACircuitsMeaningIsInItsKeys(t *testing.T) {
 func TestResolvedCircuitReadsBackTheSame(t *testing.T) {
 	text := bySize + "[[drives]]\npulse = 'stimulus'\n[metrics]\ndiscard_ms = 'n / 10'\nmine = 'energy / n'\n"
 	p := planCircuit(t, text, []string{"[neuron]", "[neuron]\ntau_ms = 20", `"0.2 * n"`, "'0.2 * n'\ntau_ms = '40 / 2'"})
-	again := planCircuit(t, string(p.Resolved()), nil)
-	if string(again.Resolved()) != string(p.Resolved()) || again.Key(again.TrialAt(3)) != p.Key(p.TrialAt(3)) {
-		t.Errorf("it reads back as\n%s\nfrom\n%s", again.Resolved(), p.Resolved())
+	again := planCircuit(t, string(p.Experiment.Resolved()), nil)
+	if string(again.Experiment.Resolved()) != string(p.Experiment.Resolved()) || again.Key(again.TrialAt(3)) != p.Key(p.TrialAt(3)) {
+		t.Errorf("it reads back as\n%s\nfrom\n%s", again.Experiment.Resolved(), p.Experiment.Resolved())
 	}
-	if p.Analysis["discard_ms"] != 10 || len(p.Levels) != 10 {
-		t.Errorf("discard_ms is %v, and the stimuli are %v", p.Analysis["discard_ms"], p.Levels)
+	if p.Experiment.Analysis["discard_ms"] != 10 || len(p.Experiment.Levels) != 10 {
+		t.Errorf("discard_ms is %v, and the stimuli are %v", p.Experiment.Analysis["discard_ms"], p.Experiment.Levels)
 	}
 }
 
@@ -183,7 +183,7 @@ func TestSweepsWireOnlyWhatTheyChange(t *testing.T) {
 		t.Error("the strengths ignore sd")
 	}
 	p = planCircuit(t, bySize, nil, "n=2 * half", "half={ uniform = [50, 500] }", "samples=5")
-	if networks := len(p.Networks()); networks != 5 || !p.NodesVary {
+	if networks := len(p.Networks()); networks != 5 || !p.Description.NodesVary {
 		t.Errorf("5 sampled sizes give %d networks", networks)
 	}
 }
@@ -194,7 +194,7 @@ func TestSpacedListsAreNumPys(t *testing.T) {
 		"{ linspace = [0.2, -0.1, 4] }": {-0.1, 0, 0.1, 0.2},
 		"{ logspace = [0.01, 10, 4] }":  {0.01, 0.1, 1, 10},
 	} {
-		if got := planCircuit(t, fromFiles, nil, "w="+text).Main().Specs["w"].Values; !slices.Equal(got, want) {
+		if got := planCircuit(t, fromFiles, nil, "w="+text).Experiment.Main().Specs["w"].Values; !slices.Equal(got, want) {
 			t.Errorf("%s is %v, want %v", text, got, want)
 		}
 	}
@@ -213,7 +213,7 @@ func TestConstantsFromColumnsMustFitInEveryRow(t *testing.T) {
 func TestSelectionsSeeTheSizesThatTrialsHave(t *testing.T) {
 	p := planCircuit(t, bySize+"[populations.rest]\nexcept = 'pyramidal'\n", []string{"0.8 * n", "n", "0.2 * n", "4 * n"},
 		"n=total / 3", "total=101")
-	populations := p.Model.(sim.Builder).Nodes(p.Point(0).Values).Populations
+	populations := p.Experiment.Model.(sim.Builder).Nodes(p.Point(0).Values).Populations
 	if basket, rest := populations[0], populations[2]; !slices.Equal(basket.Nodes, rest.Nodes) {
 		t.Errorf("basket has %d neurons, and the rest are %d", len(basket.Nodes), len(rest.Nodes))
 	}

@@ -61,9 +61,9 @@ func (l *loader) readModel() {
 	if build == nil || l.failed() {
 		return
 	}
-	nodesVary := l.NodesVary
-	l.setModel(build(l.Parameters))
-	l.NodesVary = nodesVary
+	nodesVary := l.Description.NodesVary
+	l.setModel(build(l.Description.Parameters))
+	l.Description.NodesVary = nodesVary
 	l.ownParameters = nil // the model has them too
 }
 
@@ -81,7 +81,7 @@ func (l *loader) preferAxes() {
 	}
 	var axes []string
 	for _, name := range slices.Concat(l.top.at("parameters").keysAsWritten(), l.pointColumns) {
-		isNumber := l.Parameter(name).Kind != sim.Choice // text makes panels
+		isNumber := l.Description.Parameter(name).Kind != sim.Choice // text makes panels
 		if l.Main().Varies(name) && l.choices(name) != 1 && isNumber && !slices.Contains(axes, name) {
 			axes = append(axes, name)
 		}
@@ -90,11 +90,11 @@ func (l *loader) preferAxes() {
 		isList := func(name string) int { return min(l.choices(name), 1) }
 		slices.SortStableFunc(axes, func(a, b string) int { return isList(a) - isList(b) })
 	}
-	if p := l.Protocol(); p != nil && axes == nil && l.Main().Points == nil {
+	if p := l.Description.Protocol(); p != nil && axes == nil && l.Main().Points == nil {
 		axes = []string{p.Name}
 	}
 	axes = append(axes, "", "")
-	l.Diagram.X, l.Diagram.Y = axes[0], axes[1]
+	l.Description.Diagram.X, l.Description.Diagram.Y = axes[0], axes[1]
 }
 
 // keep adds the line of a key to the model's part of the resolved experiment.

@@ -32,8 +32,8 @@ const MainSweep = "main"
 
 // Experiment is a checked experiment with every default filled in.
 type Experiment struct {
-	Model sim.Model
-	*sim.Description
+	Model       sim.Model
+	Description *sim.Description // the model's, with the user's own parameters and metrics
 
 	Label   string // its `name`; empty in a folder of a version that kept none
 	Seed    int64
@@ -154,7 +154,7 @@ func (s *Sweep) Varies(name string) bool { return s.Specs[name].Swept() || s.Poi
 // the diagram names.
 func (e *Experiment) Shown() []sim.Parameter {
 	var shown []sim.Parameter
-	for _, p := range e.Parameters {
+	for _, p := range e.Description.Parameters {
 		set := slices.ContainsFunc(e.Sweeps, func(s *Sweep) bool {
 			_, given := s.Specs[p.Name]
 			return given || s.Points.Has(p.Name)
@@ -168,10 +168,10 @@ func (e *Experiment) Shown() []sim.Parameter {
 
 // Column returns a parameter, a derived value or a metric as a column.
 func (e *Experiment) Column(name string) (schemas.Column, bool) {
-	if p := e.Parameter(name); p != nil {
+	if p := e.Description.Parameter(name); p != nil {
 		return p.Column(), p.Role != sim.Analysis
 	}
-	all := slices.Concat(e.Derived, e.Metrics, e.PointMetrics)
+	all := slices.Concat(e.Description.Derived, e.Description.Metrics, e.Description.PointMetrics)
 	if i := schemas.Index(all, name); i >= 0 {
 		return all[i], true
 	}

@@ -126,7 +126,7 @@ func (r *externalReader) declareAll() {
 	for _, table := range l.parameterTables() {
 		for _, name := range table.keys() {
 			n := table.at(name)
-			if l.Parameter(name) == nil && l.uses[name] == nil {
+			if l.Description.Parameter(name) == nil && l.uses[name] == nil {
 				l.uses[name] = &use{played: true, first: n}
 			}
 			if _, isList := n.value.([]any); isList && len(n.items()) > 0 && isText(n.items()[0]) {
@@ -143,7 +143,7 @@ func (r *externalReader) declareAll() {
 				l.pointColumns = append(l.pointColumns, column.Name)
 			}
 			hasDuration = hasDuration || column.Name == firing.Duration
-			if l.Parameter(column.Name) == nil {
+			if l.Description.Parameter(column.Name) == nil {
 				isSwitch := column.Kind == sim.Switch
 				l.uses[column.Name] = &use{played: true, first: l.top.at("points"), isSwitch: isSwitch, unit: column.Unit}
 				choices[column.Name] = column.Choices
@@ -181,7 +181,7 @@ func (r *externalReader) checkDeclared(name string, choices []string) {
 	}
 	formula, word := parseFormula(u.first), u.first.text("")
 	isOneName := formula != nil && slices.Equal(formula.Names(), []string{word})
-	if isOneName && r.l.uses[word] == nil && r.l.Parameter(word) == nil {
+	if isOneName && r.l.uses[word] == nil && r.l.Description.Parameter(word) == nil {
 		u.first.fail("there is no parameter %s; if it is meant as text, write it as a list: [%s]", word, Quote(word))
 	}
 }
@@ -256,7 +256,7 @@ func (r *externalReader) countNeurons(count circuit.Number, value int, fixed boo
 	case fixed && (value < 1 || value > circuit.MaxNodes):
 		n.fail("is %d; give a number from 1 to %d", value, circuit.MaxNodes)
 	case names == nil:
-		c.blueprint.Sizes, l.NodesVary = []circuit.Size{{Name: external.Everyone, Count: count}}, !fixed
+		c.blueprint.Sizes, l.Description.NodesVary = []circuit.Size{{Name: external.Everyone, Count: count}}, !fixed
 		c.blueprint.Columns = populationColumns
 		if fixed {
 			c.layout = circuit.Layout{0, value}

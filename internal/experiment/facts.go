@@ -45,9 +45,9 @@ func (e *Experiment) Facts(scopes Scope) map[string]string {
 		scope      Scope
 		name, text string
 	}{
-		{Networks | Trials, "the model's network", e.Digests.Network},
-		{Trials, "the model's dynamics", e.Digests.Dynamics},
-		{Analysis, "the model's metrics", e.Digests.Measures},
+		{Networks | Trials, "the model's network", e.Description.Digests.Network},
+		{Trials, "the model's dynamics", e.Description.Digests.Dynamics},
+		{Analysis, "the model's metrics", e.Description.Digests.Measures},
 	}
 	for _, digest := range digests {
 		if digest.scope&scopes != 0 && digest.text != "" {
@@ -89,7 +89,7 @@ func (e *Experiment) scope(s Setting) Scope {
 // RowsRewire reports whether the points within a cell can differ in their
 // network.
 func (g *Grid) RowsRewire() bool {
-	return slices.ContainsFunc(g.e.Parameters, func(p sim.Parameter) bool {
+	return slices.ContainsFunc(g.e.Description.Parameters, func(p sim.Parameter) bool {
 		return g.rewiring[p.Name] && (g.Specs[p.Name].Range != nil || g.Points.Has(p.Name))
 	})
 }

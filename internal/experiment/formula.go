@@ -108,7 +108,7 @@ func (l *loader) fixedValue(formula *expression.Expression) (value float64, fixe
 			if inner == nil || !resolve(inner) {
 				return false
 			}
-			values[name] = evaluate(cmp.Or(l.Parameter(name), &sim.Parameter{}), inner, values)
+			values[name] = evaluate(cmp.Or(l.Description.Parameter(name), &sim.Parameter{}), inner, values)
 		}
 		return true
 	}
@@ -128,7 +128,7 @@ func (l *loader) fixedFormula(name string) *expression.Expression {
 	case float64:
 		return expression.Constant(value)
 	case nil:
-		if p := l.Parameter(name); p != nil && p.Sweep == "" && p.Follows == "" && !l.top.at("points").given() {
+		if p := l.Description.Parameter(name); p != nil && p.Sweep == "" && p.Follows == "" && !l.top.at("points").given() {
 			return expression.Constant(p.Default)
 		}
 	}
@@ -168,7 +168,7 @@ func failCycle(n node, cycle []string) {
 // parameters decide its networks.
 func (l *loader) orderFormulas(s *Sweep) {
 	needs := map[string][]string{}
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		if spec, given := s.Specs[p.Name]; spec.Formula != nil {
 			needs[p.Name] = spec.Formula.Names()
 		} else if !given && p.Follows != "" {
@@ -181,7 +181,7 @@ func (l *loader) orderFormulas(s *Sweep) {
 		return
 	}
 	s.rewiring = map[string]bool{}
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		s.rewiring[p.Name] = p.Role == sim.Wiring
 	}
 	for _, name := range slices.Backward(order) {
@@ -214,7 +214,7 @@ func (e *Experiment) HasFormulas() bool { return e.hasFormulas }
 // checkComputed holds the values of expressions to their parameters' limits.
 func (e *Experiment) checkComputed(s *Sweep, v sim.Values) error {
 	for _, name := range s.computed {
-		problem := input.Problem(e.Parameter(name), v[name])
+		problem := input.Problem(e.Description.Parameter(name), v[name])
 		if problem == "" {
 			continue
 		}

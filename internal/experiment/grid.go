@@ -24,7 +24,7 @@ type Grid struct {
 func (e *Experiment) Grid(s *Sweep) *Grid {
 	g := &Grid{Sweep: s, Networks: s.Realizations, Cells: 1, Rows: 1, e: e}
 	for _, rewiring := range []bool{true, false} {
-		for _, p := range e.Parameters {
+		for _, p := range e.Description.Parameters {
 			switch spec := s.Specs[p.Name]; {
 			case s.rewiring[p.Name] != rewiring:
 			case spec.Range != nil:
@@ -54,13 +54,13 @@ func (e *Experiment) Grid(s *Sweep) *Grid {
 // then add samples, if there is a range, and nothing otherwise.
 func (e *Experiment) SingleNetwork() bool {
 	_, builds := e.Model.(sim.Builder)
-	return (e.Graph != nil || builds) && !e.Stochastic
+	return (e.Graph != nil || builds) && !e.Description.Stochastic
 }
 
 // Cell returns the parameters in a cell, and in a row of the user's points if
 // there are any. Sampled parameters are left to the caller, as is Complete.
 func (g *Grid) Cell(cell, row int) sim.Values {
-	v := make(sim.Values, len(g.e.Parameters))
+	v := make(sim.Values, len(g.e.Description.Parameters))
 	for name, spec := range g.Specs {
 		if spec.Fixed() {
 			v[name] = spec.Values[0]
@@ -96,31 +96,31 @@ func (e *Experiment) complete(s *Sweep, given sim.Values) sim.Values {
 		given = maps.Clone(given)
 	}
 	for _, name := range s.computed {
-		given[name] = evaluate(e.Parameter(name), s.Specs[name].Formula, e.withDefaults(given))
+		given[name] = evaluate(e.Description.Parameter(name), s.Specs[name].Formula, e.withDefaults(given))
 	}
 	return e.withDefaults(given)
 }
 
 func (e *Experiment) withDefaults(given sim.Values) sim.Values {
-	v := e.Defaults(given)
+	v := e.Description.Defaults(given)
 	delete(v, SampleColumn) // of a refined point; a model refuses names that are not its own
 	delete(v, RealizationColumn)
 	for name, value := range e.Analysis {
 		v[name] = value
 	}
-	if p := e.Protocol(); p != nil {
+	if p := e.Description.Protocol(); p != nil {
 		delete(v, p.Name)
 	}
 	if e.Graph != nil {
-		v[e.Density] = min(float64(len(e.Graph.Edges))/max(e.pairs(v), 1), 1)
+		v[e.Description.Density] = min(float64(len(e.Graph.Edges))/max(e.pairs(v), 1), 1)
 	}
 	return v
 }
 
 // pairs returns how many edges a random network could have.
 func (e *Experiment) pairs(v sim.Values) float64 {
-	pairs := v[e.Size] * (v[e.Size] - 1)
-	if e.Undirected {
+	pairs := v[e.Description.Size] * (v[e.Description.Size] - 1)
+	if e.Description.Undirected {
 		return pairs / 2
 	}
 	return pairs
@@ -132,7 +132,7 @@ func (e *Experiment) ExpectedEdges(v sim.Values) float64 {
 		_, edges := builder.Extent(v)
 		return edges
 	}
-	return e.pairs(v) * v[e.Density]
+	return e.pairs(v) * v[e.Description.Density]
 }
 
 // NodeCount returns how many nodes the network of v has.
@@ -141,7 +141,7 @@ func (e *Experiment) NodeCount(v sim.Values) int {
 		nodes, _ := builder.Extent(v)
 		return nodes
 	}
-	return v.Int(e.Size)
+	return v.Int(e.Description.Size)
 }
 
 // Sample returns the complete parameters of a point. draw gives the value of a

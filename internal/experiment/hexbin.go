@@ -43,7 +43,7 @@ func (h *Hexbin) names(parameter string) bool {
 
 // ByProtocol reports whether the Protocol parameter is an axis or a panel.
 func (e *Experiment) ByProtocol() bool {
-	return e.Protocol() != nil && e.Hexbin.names(e.Protocol().Name)
+	return e.Description.Protocol() != nil && e.Hexbin.names(e.Description.Protocol().Name)
 }
 
 // settings lists the keys of [hexbin] with their values. A gridsize that nobody
@@ -75,13 +75,13 @@ func (h *Hexbin) settings() (pairs [][2]string) {
 func (l *loader) readHexbin() {
 	table, h := l.top.at("hexbin"), &l.Hexbin
 	var axes []string
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		if p.Role != sim.Analysis {
 			axes = append(axes, p.Name)
 		}
 	}
 	panels := append(slices.Clone(axes), none)
-	for _, c := range l.Derived {
+	for _, c := range l.Description.Derived {
 		axes = append(axes, c.Name)
 	}
 	h.X, h.Y = table.at("x").choice("", axes), table.at("y").choice("", axes)
@@ -108,7 +108,7 @@ func (l *loader) choices(name string) int {
 	s := l.Main()
 	spec, ok := s.Specs[name]
 	switch {
-	case l.Parameter(name).Role == sim.Protocol:
+	case l.Description.Parameter(name).Role == sim.Protocol:
 		return len(l.Levels)
 	case s.Points.Has(name):
 		return len(s.Points.distinct(name))
@@ -130,7 +130,7 @@ func (l *loader) movers(axis string) []string {
 		return nil
 	}
 	s := l.Main()
-	derived := schemas.Index(l.Derived, axis)
+	derived := schemas.Index(l.Description.Derived, axis)
 	if derived < 0 {
 		return slices.DeleteFunc(s.Inputs(axis), func(name string) bool { return l.choices(name) == 1 })
 	}
@@ -169,7 +169,7 @@ func (l *loader) follows(name string) bool {
 func (l *loader) chooseAxes() []string {
 	h, s := &l.Hexbin, l.Main()
 	slots := [2]*string{&h.X, &h.Y}
-	preferred := [2]string{l.Diagram.X, l.Diagram.Y}
+	preferred := [2]string{l.Description.Diagram.X, l.Description.Diagram.Y}
 	var covered []string
 	for _, name := range h.Panels() {
 		if l.follows(name) {
@@ -209,7 +209,7 @@ func (l *loader) chooseAxes() []string {
 func (l *loader) choosePanels(covered []string) {
 	h, table := &l.Hexbin, l.top.at("hexbin")
 	slots := [2]*string{&h.Columns, &h.Rows}
-	preferred := [2]string{l.Diagram.Columns, l.Diagram.Rows}
+	preferred := [2]string{l.Description.Diagram.Columns, l.Description.Diagram.Rows}
 	offer := func(slot *string, name string, least int) {
 		if *slot != "" || name == "" || h.names(name) || slices.Contains(covered, name) {
 			return
@@ -253,7 +253,7 @@ func (l *loader) choosePanels(covered []string) {
 
 // Value returns a parameter or a derived value.
 func (e *Experiment) Value(v sim.Values, name string) float64 {
-	if i := schemas.Index(e.Derived, name); i >= 0 {
+	if i := schemas.Index(e.Description.Derived, name); i >= 0 {
 		return e.Model.Derive(v)[i]
 	}
 	return v[name]

@@ -17,7 +17,7 @@ import (
 
 func (l *loader) readInputs() {
 	var parameters []sim.Parameter
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		if p.Role != sim.Analysis {
 			parameters = append(parameters, p)
 		}
@@ -160,15 +160,15 @@ func (l *loader) readGraph(path string) {
 	parameters := l.top.at("parameters")
 	smallest := math.Inf(1)
 	for _, s := range l.Sweeps {
-		smallest = min(smallest, l.least(s, l.Size))
-		if s.Varies(l.Density) || s.Specs[l.Density].Formula != nil {
-			l.sweepNode(s).at("parameters").at(l.Density).fail("cannot be swept on your own network, whose edges are given; remove it")
+		smallest = min(smallest, l.least(s, l.Description.Size))
+		if s.Varies(l.Description.Density) || s.Specs[l.Description.Density].Formula != nil {
+			l.sweepNode(s).at("parameters").at(l.Description.Density).fail("cannot be swept on your own network, whose edges are given; remove it")
 			return
 		}
-		delete(s.Specs, l.Density)
+		delete(s.Specs, l.Description.Density)
 	}
-	if parameters.at(l.Density).given() {
-		l.note("%s: %s is not used with your own network; the tables give its measured density", l.doc.place("parameters."+l.Density), l.Density)
+	if parameters.at(l.Description.Density).given() {
+		l.note("%s: %s is not used with your own network; the tables give its measured density", l.doc.place("parameters."+l.Description.Density), l.Description.Density)
 	}
 	first, undirected := l.top.at("first_id"), l.top.at("undirected")
 	mirror, isSwitch := undirected.value.(bool)
@@ -176,14 +176,14 @@ func (l *loader) readGraph(path string) {
 	case undirected.given() && !isSwitch:
 		undirected.fail("write true or false, without quotes")
 		return
-	case isSwitch && !mirror && l.Undirected:
+	case isSwitch && !mirror && l.Description.Undirected:
 		undirected.fail("this model's edges are always undirected; remove the key")
 		return
 	}
 	graph, err := input.Edges(path, input.EdgeOptions{
-		Undirected: l.Undirected, Mirror: mirror, MirrorGiven: isSwitch,
+		Undirected: l.Description.Undirected, Mirror: mirror, MirrorGiven: isSwitch,
 		FirstID: int(first.integer(0, 0, 1)), FirstIDGiven: first.given(),
-		Nodes: int(smallest), NodesGiven: parameters.at(l.Size).given(), NodesKey: l.Size,
+		Nodes: int(smallest), NodesGiven: parameters.at(l.Description.Size).given(), NodesKey: l.Description.Size,
 	})
 	if err != nil {
 		l.refuse(err)
@@ -207,7 +207,7 @@ func (l *loader) readGraph(path string) {
 
 // noteDefaultKinds says which of the user's own nodes a default makes special.
 func (l *loader) noteDefaultKinds(path string, nodes, firstID int) {
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		byDefault := func(s *Sweep) bool {
 			given := l.top.at("parameters").at(p.Name).given() || l.sweepNode(s).at("parameters").at(p.Name).given()
 			return !given && !s.Points.Has(p.Name)
@@ -215,7 +215,7 @@ func (l *loader) noteDefaultKinds(path string, nodes, firstID int) {
 		count := int(p.Default)
 		if p.CountsLastNodes && count <= nodes && slices.ContainsFunc(l.Sweeps, byDefault) {
 			l.note("%s: %s is %d by default, so of its %d %s the last %d, ids %d to %d, are %s; set %s under [parameters]",
-				path, p.Name, count, nodes, l.Size, count, firstID+nodes-count, firstID+nodes-1, p.Name, p.Name)
+				path, p.Name, count, nodes, l.Description.Size, count, firstID+nodes-count, firstID+nodes-1, p.Name, p.Name)
 		}
 	}
 }
@@ -229,7 +229,7 @@ func (l *loader) least(s *Sweep, name string) float64 {
 	spec, ok := s.Specs[name]
 	switch {
 	case !ok:
-		return l.Parameter(name).Default
+		return l.Description.Parameter(name).Default
 	case spec.Range != nil:
 		return spec.Range.Low
 	case spec.Formula != nil:

@@ -123,7 +123,7 @@ func (l *loader) applySettings(settings []string, models []sim.Model) {
 	var rest [][3]string // until all expressions are in place, a name of the user's own is not known
 	each(func(key, value, place string) {
 		head, _, _ := strings.Cut(key, ".")
-		switch p := l.Parameter(head); {
+		switch p := l.Description.Parameter(head); {
 		case p != nil:
 			l.doc.set(home(p)+"."+key, value, place)
 		case slices.Contains(l.topKeys(), head):
@@ -189,7 +189,7 @@ func (l *loader) homes() map[string]string {
 			homes[key] = fmt.Sprintf("under [%s]; to sweep it, write %s = %[2]q there, and its values under [parameters]", table, key)
 		}
 	}
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		homes[p.Name] = "under [" + home(&p) + "]"
 	}
 	return homes
@@ -206,7 +206,7 @@ func (l *loader) checkTopKeys() {
 		case homes[key] != "":
 			n.fail("this key does not belong here; move it %s", homes[key])
 		default:
-			own := slices.DeleteFunc(l.top.at("parameters").keys(), func(name string) bool { return l.Parameter(name) != nil })
+			own := slices.DeleteFunc(l.top.at("parameters").keys(), func(name string) bool { return l.Description.Parameter(name) != nil })
 			n.fail("unknown key%s", input.Suggest(key, slices.Concat(l.topKeys(), l.names("parameters"), own)))
 		}
 	}

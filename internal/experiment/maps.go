@@ -41,7 +41,7 @@ func (h *Hexbin) Phases() (Map, bool) {
 // diagram must have a map.
 func (e *Experiment) MapToRefine() string {
 	maps := e.Hexbin.Maps
-	if e.Diagram.RefineNumbers && maps[0].Phases && len(maps) > 1 {
+	if e.Description.Diagram.RefineNumbers && maps[0].Phases && len(maps) > 1 {
 		return maps[1].Name
 	}
 	return maps[0].Name
@@ -51,14 +51,14 @@ func (e *Experiment) MapToRefine() string {
 // maps, or else the first that it has.
 func (l *loader) phaseMetric() string {
 	var names []string
-	for _, m := range l.Diagram.Maps {
+	for _, m := range l.Description.Diagram.Maps {
 		names = append(names, m.Metric)
 	}
-	for _, c := range l.Metrics {
+	for _, c := range l.Description.Metrics {
 		names = append(names, c.Name)
 	}
 	for _, name := range names {
-		if i := schemas.Index(l.Metrics, name); i >= 0 && len(l.Metrics[i].Labels) > 0 {
+		if i := schemas.Index(l.Description.Metrics, name); i >= 0 && len(l.Description.Metrics[i].Labels) > 0 {
 			return name
 		}
 	}
@@ -69,11 +69,11 @@ func (l *loader) phaseMetric() string {
 // comes first, then the model's own in its order, and then the rest by name.
 func (l *loader) readMaps(n node) {
 	var usual, wanted []string
-	for _, m := range l.Diagram.Maps {
+	for _, m := range l.Description.Diagram.Maps {
 		usual = append(usual, l.plainEntry(m.Metric+":"+m.Aggregate))
 	}
 	for _, item := range n.items() {
-		wanted = append(wanted, l.plainEntry(item.text(l.Metrics[0].Name)))
+		wanted = append(wanted, l.plainEntry(item.text(l.Description.Metrics[0].Name)))
 	}
 	if !n.given() {
 		wanted = slices.Clone(usual)
@@ -95,7 +95,7 @@ func (l *loader) readMaps(n node) {
 		}
 		aggregate := m.Aggregate
 		if i := slices.Index(usual, entry); i >= 0 {
-			m.Map = l.Diagram.Maps[i]
+			m.Map = l.Description.Diagram.Maps[i]
 		}
 		if aggregate != "" && (slices.Contains(wanted, m.Metric) || !slices.Contains(usual, entry)) {
 			m.Name += "_" + aggregate
@@ -129,7 +129,7 @@ func (l *loader) plainEntry(entry string) string {
 // readMap checks one entry. Its Aggregate is the one written, if any.
 func (l *loader) readMap(n node, entry string) (Map, bool) {
 	var known []string
-	for _, c := range slices.Concat(l.Metrics, l.PointMetrics) {
+	for _, c := range slices.Concat(l.Description.Metrics, l.Description.PointMetrics) {
 		if c.Type != schemas.String || len(c.Labels) > 0 {
 			known = append(known, c.Name)
 		}
@@ -138,7 +138,7 @@ func (l *loader) readMap(n node, entry string) (Map, bool) {
 	column, _ := l.Column(metric)
 	m := Map{
 		Map:  sim.Map{Metric: metric, Aggregate: aggregate, Title: metric},
-		Name: metric, OfPoints: schemas.Index(l.PointMetrics, metric) >= 0, Labels: column.Labels, written: entry,
+		Name: metric, OfPoints: schemas.Index(l.Description.PointMetrics, metric) >= 0, Labels: column.Labels, written: entry,
 	}
 	switch {
 	case !slices.Contains(known, metric):
@@ -148,9 +148,9 @@ func (l *loader) readMap(n node, entry string) (Map, bool) {
 	case aggregate != "" && !slices.Contains(Aggregates, aggregate):
 		n.fail("%q is no aggregate%s", aggregate, input.Suggest(aggregate, Aggregates))
 	case m.OfPoints && l.ByProtocol() && n.given():
-		n.fail("%s belongs to a point, which has every %s; remove it, or change the axes", metric, l.Protocol().Name)
+		n.fail("%s belongs to a point, which has every %s; remove it, or change the axes", metric, l.Description.Protocol().Name)
 	case m.OfPoints && l.ByProtocol():
-		l.note("the diagram has no map of %s, which belongs to a point with every %s", metric, l.Protocol().Name)
+		l.note("the diagram has no map of %s, which belongs to a point with every %s", metric, l.Description.Protocol().Name)
 	default:
 		return m, true
 	}

@@ -26,7 +26,7 @@ func (l *loader) readMetrics() {
 	known := l.names("metrics")
 	formulas := map[string]*expression.Expression{}
 	for _, name := range table.keys() {
-		if _, isText := table.at(name).value.(string); isText && l.Parameter(name) == nil {
+		if _, isText := table.at(name).value.(string); isText && l.Description.Parameter(name) == nil {
 			formulas[name] = readFormula(asParameter(schemas.Column{Name: name}), table.at(name))
 			known = append(known, name)
 		}
@@ -34,10 +34,10 @@ func (l *loader) readMetrics() {
 	table.allow(known, l.homes())
 	l.Analysis, l.analysisFormulas = sim.Values{}, map[string]*expression.Expression{}
 	for _, name := range l.names("metrics") {
-		l.Analysis[name] = l.readAnalysis(l.Parameter(name), table.at(name))
+		l.Analysis[name] = l.readAnalysis(l.Description.Parameter(name), table.at(name))
 	}
 	if on, ok := l.Analysis[firing.NodeRates]; ok && on == 0 {
-		l.NodeMetrics = nil
+		l.Description.NodeMetrics = nil
 	}
 	l.addOwnMetrics(formulas)
 }
@@ -88,14 +88,14 @@ func (l *loader) addOwnMetrics(formulas map[string]*expression.Expression) {
 		failCycle(table.at(cycle[0]), cycle)
 		return
 	}
-	l.Metrics, l.PointMetrics = slices.Clone(l.Metrics), slices.Clone(l.PointMetrics)
-	l.Diagram.Maps = slices.Clone(l.Diagram.Maps)
-	digest := ident.New("own metrics").Text(l.Digests.Measures)
+	l.Description.Metrics, l.Description.PointMetrics = slices.Clone(l.Description.Metrics), slices.Clone(l.Description.PointMetrics)
+	l.Description.Diagram.Maps = slices.Clone(l.Description.Diagram.Maps)
+	digest := ident.New("own metrics").Text(l.Description.Digests.Measures)
 	for _, name := range order {
 		l.addOwnMetric(table.at(name), name, formulas[name])
 		digest = digest.Text(name).Text(formulas[name].String())
 	}
-	l.Digests.Measures = digest.ID().String()
+	l.Description.Digests.Measures = digest.ID().String()
 }
 
 func (l *loader) addOwnMetric(n node, name string, formula *expression.Expression) {
@@ -107,9 +107,9 @@ func (l *loader) addOwnMetric(n node, name string, formula *expression.Expressio
 			n.fail("there is no metric or parameter %s%s", used, input.Suggest(used, l.numericColumns()))
 		case column.Type == schemas.String:
 			n.fail("%s is a label, not a number; use a numeric metric", used)
-		case schemas.Index(l.PointMetrics, used) >= 0:
+		case schemas.Index(l.Description.PointMetrics, used) >= 0:
 			ofPoints = append(ofPoints, used)
-		case schemas.Index(l.Metrics, used) >= 0, l.Parameter(used) != nil && l.Parameter(used).Role == sim.Protocol:
+		case schemas.Index(l.Description.Metrics, used) >= 0, l.Description.Parameter(used) != nil && l.Description.Parameter(used).Role == sim.Protocol:
 			ofTrials = append(ofTrials, used)
 		}
 	}
@@ -118,17 +118,17 @@ func (l *loader) addOwnMetric(n node, name string, formula *expression.Expressio
 	}
 	column := schemas.Column{Name: name, Nullable: true, Meaning: formula.String() + "; null where that is no finite number."}
 	if ofPoints != nil {
-		l.PointMetrics = append(l.PointMetrics, column)
+		l.Description.PointMetrics = append(l.Description.PointMetrics, column)
 	} else {
-		l.Metrics = append(l.Metrics, column)
+		l.Description.Metrics = append(l.Description.Metrics, column)
 	}
 	l.ownMetrics = append(l.ownMetrics, ownMetric{name: name, formula: formula, ofPoints: ofPoints != nil})
-	l.Diagram.Maps = append(l.Diagram.Maps, sim.Map{Metric: name, Title: name})
+	l.Description.Diagram.Maps = append(l.Description.Diagram.Maps, sim.Map{Metric: name, Title: name})
 }
 
 func (l *loader) numericColumns() []string {
 	names := l.names("parameters")
-	for _, c := range slices.Concat(l.Derived, l.Metrics, l.PointMetrics) {
+	for _, c := range slices.Concat(l.Description.Derived, l.Description.Metrics, l.Description.PointMetrics) {
 		if c.Type != schemas.String {
 			names = append(names, c.Name)
 		}
@@ -139,13 +139,13 @@ func (l *loader) numericColumns() []string {
 // Measure is the model's, followed by the user's own metrics.
 func (e *Experiment) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 	measures := e.Model.Measure(p, a)
-	measures.Metrics = e.withOwnMetrics(p, e.Metrics, measures.Metrics, false)
+	measures.Metrics = e.withOwnMetrics(p, e.Description.Metrics, measures.Metrics, false)
 	return measures
 }
 
 // MeasurePoint is the model's, followed by the user's own metrics.
 func (e *Experiment) MeasurePoint(p sim.Values, trials [][]float64) []float64 {
-	return e.withOwnMetrics(p, e.PointMetrics, e.Model.MeasurePoint(p, trials), true)
+	return e.withOwnMetrics(p, e.Description.PointMetrics, e.Model.MeasurePoint(p, trials), true)
 }
 
 func (e *Experiment) withOwnMetrics(p sim.Values, columns []schemas.Column, values []float64, ofPoints bool) []float64 {
@@ -154,7 +154,7 @@ func (e *Experiment) withOwnMetrics(p sim.Values, columns []schemas.Column, valu
 	}
 	known := maps.Clone(p)
 	for i, value := range e.Model.Derive(p) {
-		known[e.Derived[i].Name] = value
+		known[e.Description.Derived[i].Name] = value
 	}
 	for i, value := range values {
 		known[columns[i].Name] = value

@@ -73,7 +73,7 @@ func (l *loader) declareParameters() {
 		for _, name := range table.keys() {
 			n := table.at(name)
 			declared[name] = n
-			p := l.Parameter(name)
+			p := l.Description.Parameter(name)
 			if formula := parseFormula(n); formula != nil && (p == nil || p.Kind != sim.Choice) {
 				l.noteUses(n, formula, &sim.Parameter{}, sim.Dynamics)
 				l.hasFormulas = true
@@ -90,9 +90,9 @@ func (l *loader) declareParameters() {
 			}
 		}
 	}
-	l.Parameters = slices.Clone(l.Parameters)
+	l.Description.Parameters = slices.Clone(l.Description.Parameters)
 	for _, name := range slices.Sorted(maps.Keys(l.uses)) {
-		if p := l.Parameter(name); p != nil {
+		if p := l.Description.Parameter(name); p != nil {
 			l.checkBuiltInUse(p, l.uses[name])
 		} else {
 			l.declare(name, declared[name], slices.Sorted(maps.Keys(declared)))
@@ -142,7 +142,7 @@ func (l *loader) declare(name string, n node, declared []string) {
 	switch {
 	case u.wiring && l.described != nil:
 		p.Role = sim.Wiring
-	case u.pulse && (isList || byDefault) && l.Protocol() == nil && !l.usedByParameters(name):
+	case u.pulse && (isList || byDefault) && l.Description.Protocol() == nil && !l.usedByParameters(name):
 		p.Role, p.Unit, p.Sweep = sim.Protocol, "neurons", "[0, 1, 2, 4, 8, 16, 32, 64, 128, 256]"
 		p.Meaning = "How many neurons the pulse forces to fire."
 	}
@@ -154,7 +154,7 @@ func (l *loader) declare(name string, n node, declared []string) {
 	} else {
 		l.checkOwnName(u.first, name)
 	}
-	l.Parameters, l.ownParameters = append(l.Parameters, p), append(l.ownParameters, name)
+	l.Description.Parameters, l.ownParameters = append(l.Description.Parameters, p), append(l.ownParameters, name)
 }
 
 func (l *loader) usedByParameters(name string) bool {
@@ -197,8 +197,8 @@ func (l *loader) checkOwnName(n node, name string) {
 
 // checkOwnParameters needs the sweeps, with their points.
 func (l *loader) checkOwnParameters() {
-	measures := slices.Concat(l.Derived, l.Metrics, l.PointMetrics)
-	for _, p := range l.Parameters {
+	measures := slices.Concat(l.Description.Derived, l.Description.Metrics, l.Description.PointMetrics)
+	for _, p := range l.Description.Parameters {
 		u := l.uses[p.Name]
 		if u == nil || !math.IsNaN(p.Default) || p.Role == sim.Protocol {
 			continue
@@ -226,12 +226,12 @@ func (l *loader) checkOwnParameters() {
 // metrics use. They go into the key of the measures, and stay out of the ids of points.
 func (l *loader) setAsideMetricParameters() {
 	for _, name := range slices.Sorted(maps.Keys(l.uses)) {
-		if l.uses[name].played || !math.IsNaN(l.Parameter(name).Default) {
+		if l.uses[name].played || !math.IsNaN(l.Description.Parameter(name).Default) {
 			continue
 		}
 		if value, fixed := l.fixedValue(parseFormula(node{value: name})); fixed {
 			l.MetricParameters = append(l.MetricParameters, name)
-			l.Digests.Measures = ident.New(name).Text(l.Digests.Measures).Number(value).ID().String()
+			l.Description.Digests.Measures = ident.New(name).Text(l.Description.Digests.Measures).Number(value).ID().String()
 		}
 	}
 }

@@ -19,7 +19,7 @@ var sweepName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,39}$`)
 // names lists the parameters that are set in one table.
 func (l *loader) names(table string) []string {
 	var names []string
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		if home(&p) == table {
 			names = append(names, p.Name)
 		}
@@ -30,10 +30,10 @@ func (l *loader) names(table string) []string {
 // readSweeps reads the main sweep and those under [sweep.NAME], which inherit
 // its counts, its fixed parameters and its expressions.
 func (l *loader) readSweeps() {
-	main := l.readSweep(MainSweep, l.top, &Sweep{Realizations: l.Realizations, Samples: defaultSamples})
+	main := l.readSweep(MainSweep, l.top, &Sweep{Realizations: l.Description.Realizations, Samples: defaultSamples})
 	l.Sweeps = []*Sweep{main}
 	l.Levels = []float64{0}
-	protocol := l.Protocol()
+	protocol := l.Description.Protocol()
 	if protocol != nil {
 		spec := l.specOrDefault(protocol, l.top.at("parameters").at(protocol.Name))
 		if spec.Range != nil || spec.Formula != nil {
@@ -57,7 +57,7 @@ func (l *loader) readSweeps() {
 	}
 	repeats := l.top.at("repeats")
 	l.Repeats = int(repeats.integer(1, 1, maxNetworks))
-	if l.Repeats > 1 && !l.Noisy {
+	if l.Repeats > 1 && !l.Description.Noisy {
 		repeats.fail("this model's trials have no noise of their own; write realizations = %d for more networks", l.Repeats)
 	}
 }
@@ -75,8 +75,8 @@ func (l *loader) readSweep(name string, n node, parent *Sweep) *Sweep {
 	maps.DeleteFunc(s.Specs, func(_ string, spec Spec) bool { return spec.Swept() })
 	table := n.at("parameters")
 	table.allow(l.names("parameters"), l.homes())
-	for i := range l.Parameters {
-		p := &l.Parameters[i]
+	for i := range l.Description.Parameters {
+		p := &l.Description.Parameters[i]
 		_, inherited := s.Specs[p.Name]
 		given := table.at(p.Name).given()
 		if p.Role == sim.Analysis || p.Role == sim.Protocol || !given && (inherited || p.Sweep == "") {
@@ -105,7 +105,7 @@ func (l *loader) specOrDefault(p *sim.Parameter, n node) Spec {
 		if p.Sweep == "" {
 			return Spec{Values: []float64{p.Default}}
 		}
-		doc, err := parseDocument(l.Name, []byte(p.Name+" = "+p.Sweep))
+		doc, err := parseDocument(l.Description.Name, []byte(p.Name+" = "+p.Sweep))
 		if err != nil {
 			panic(fmt.Sprintf("the model's default is wrong: %v", err))
 		}
@@ -207,7 +207,7 @@ func (l *loader) readRange(p *sim.Parameter, n node) *Range {
 
 func (l *loader) readScale(r *Range, n node) {
 	var numeric []string
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		if (p.Role == sim.Wiring || p.Role == sim.Dynamics) && (p.Kind == sim.Real || p.Kind == sim.Integer) {
 			numeric = append(numeric, p.Name)
 		}

@@ -38,7 +38,7 @@ func (c Condition) Holds(value float64) bool {
 
 // FiltersOnMetrics reports whether the selection needs trials measured first.
 func (e *Experiment) FiltersOnMetrics() bool {
-	return slices.ContainsFunc(e.Record.Where, func(c Condition) bool { return schemas.Index(e.Metrics, c.Column.Name) >= 0 })
+	return slices.ContainsFunc(e.Record.Where, func(c Condition) bool { return schemas.Index(e.Description.Metrics, c.Column.Name) >= 0 })
 }
 
 func (l *loader) readRecord() {
@@ -59,7 +59,7 @@ func (l *loader) readRecord() {
 	}
 
 	known := l.names("parameters")
-	for _, c := range slices.Concat(l.Derived, l.Metrics) {
+	for _, c := range slices.Concat(l.Description.Derived, l.Description.Metrics) {
 		known = append(known, c.Name)
 	}
 	for _, name := range table.at("where").keys() {

@@ -68,7 +68,7 @@ func (g *Grid) couldDraw(given sim.Values) bool {
 		}
 	}
 	usual = g.e.Complete(usual)
-	for _, p := range g.e.Parameters {
+	for _, p := range g.e.Description.Parameters {
 		value, ok := given[p.Name]
 		switch spec := g.Specs[p.Name]; {
 		case spec.Range != nil:

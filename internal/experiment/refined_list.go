@@ -29,7 +29,7 @@ func (e *Experiment) WithRefined(points []RefinedPoint) *Experiment {
 	list := &PointList{Columns: []string{RealizationColumn}}
 	fixed := fixedComment
 	for _, role := range []sim.Role{sim.Wiring, sim.Dynamics} {
-		for _, p := range e.Parameters {
+		for _, p := range e.Description.Parameters {
 			switch {
 			case p.Role != role:
 			case e.Main().Varies(p.Name):
@@ -68,7 +68,7 @@ func (e *Experiment) asCSV(list *PointList) string {
 	for _, row := range list.Rows {
 		for c, name := range list.Columns {
 			cells[c] = number(row[c])
-			switch p := e.Parameter(name); {
+			switch p := e.Description.Parameter(name); {
 			case p != nil && p.Kind == sim.Choice:
 				cells[c] = `"` + strings.ReplaceAll(p.Choices[int(row[c])], `"`, `""`) + `"`
 			case p != nil:
@@ -106,7 +106,7 @@ func (l *loader) addNewlySwept(list *PointList) {
 		l.refuse(err)
 		return
 	}
-	for _, p := range l.Parameters {
+	for _, p := range l.Description.Parameters {
 		if !l.Main().Varies(p.Name) || list.Has(p.Name) {
 			continue
 		}

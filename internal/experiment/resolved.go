@@ -130,8 +130,8 @@ func (e *Experiment) Settings() []Setting {
 	}
 	addSweep := func(s *Sweep) {
 		table = join(table, "parameters")
-		for i := range e.Parameters {
-			p := &e.Parameters[i]
+		for i := range e.Description.Parameters {
+			p := &e.Description.Parameters[i]
 			spec, given := s.Specs[p.Name]
 			_, inMain := e.Main().Specs[p.Name]
 			switch {
@@ -139,7 +139,7 @@ func (e *Experiment) Settings() []Setting {
 				addParameter(p, Spec{Values: e.Levels, List: true}, false)
 			case given:
 				addParameter(p, spec, false)
-			case p.Role == sim.Protocol, p.Role == sim.Analysis, p.Follows != "", s.Points.Has(p.Name), p.Name == e.Density && e.Graph != nil:
+			case p.Role == sim.Protocol, p.Role == sim.Analysis, p.Follows != "", s.Points.Has(p.Name), p.Name == e.Description.Density && e.Graph != nil:
 			case math.IsNaN(p.Default): // the user's own, which this sweep does without
 			case s == e.Main() || inMain:
 				addParameter(p, Spec{Values: []float64{p.Default}}, true)
@@ -151,11 +151,11 @@ func (e *Experiment) Settings() []Setting {
 	if e.Label != "" {
 		add("name", strconv.Quote(e.Label))
 	}
-	add("model", strconv.Quote(e.Name))
+	add("model", strconv.Quote(e.Description.Name))
 	add("seed", e.Seed)
 	add("realizations", e.Main().Realizations)
 	add("samples", e.Main().Samples)
-	if e.Noisy {
+	if e.Description.Noisy {
 		add("repeats", e.Repeats)
 	}
 	inputs := e.topInputs()
@@ -173,8 +173,8 @@ func (e *Experiment) Settings() []Setting {
 	settings = append(settings, e.describingSettings()...)
 
 	table = "metrics"
-	for i := range e.Parameters {
-		if p := &e.Parameters[i]; p.Role == sim.Analysis {
+	for i := range e.Description.Parameters {
+		if p := &e.Description.Parameters[i]; p.Role == sim.Analysis {
 			addParameter(p, Spec{Values: []float64{e.Analysis[p.Name]}}, e.Analysis[p.Name] == p.Default)
 			if formula := e.analysisFormulas[p.Name]; formula != nil {
 				last := &settings[len(settings)-1]

@@ -54,7 +54,7 @@ func (l *loader) listed(axis string) bool {
 		case r == nil:
 			return false
 		}
-		return l.Parameter(name).Kind != sim.Integer || r.ScaleWith != "" || r.High-r.Low >= few
+		return l.Description.Parameter(name).Kind != sim.Integer || r.ScaleWith != "" || r.High-r.Low >= few
 	})
 }
 
@@ -125,7 +125,7 @@ func (l *loader) readAxisScale(n node, axis string) bool {
 }
 
 func (l *loader) leastOnAxis(axis string) float64 {
-	if p := l.Parameter(axis); p != nil && p.Role == sim.Protocol {
+	if p := l.Description.Parameter(axis); p != nil && p.Role == sim.Protocol {
 		return l.Levels[0]
 	}
 	least := math.Inf(1)
@@ -171,7 +171,7 @@ func (e *Experiment) Shared(other *Experiment) (Hexbin, error) {
 	var panels []string
 	for _, name := range slices.Concat(h.Panels(), theirs.Panels()) {
 		ours, others := &loader{Experiment: e}, &loader{Experiment: other}
-		known := e.Parameter(name) != nil && other.Parameter(name) != nil
+		known := e.Description.Parameter(name) != nil && other.Description.Parameter(name) != nil
 		if known && (ours.choices(name) > 1 || others.choices(name) > 1) && !slices.Contains(panels, name) {
 			if ours.choices(name) == 0 || others.choices(name) == 0 {
 				return h, fmt.Errorf("%s makes panels in one and is sampled in the other; sweep it alike in both", name)

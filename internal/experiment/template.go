@@ -14,7 +14,7 @@ func IsPreset(name string) bool {
 	return ok
 }
 
-// Template returns a small experiment in which every key is explained. The lines
+// Template returns a small experiment that explains each parameter of the model. The lines
 // that are commented out hold the defaults.
 func Template(d *sim.Description) []byte {
 	text := fmt.Appendf(nil, `# %s

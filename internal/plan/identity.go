@@ -32,13 +32,13 @@ const (
 func listIngredients(e *experiment.Experiment) []ingredient {
 	list := []ingredient{
 		{name: "version of the graphs", version: GraphVersion},
-		{name: SimulatorVersion, version: e.SimulateVersion},
+		{name: SimulatorVersion, version: e.Description.SimulateVersion},
 	}
-	if e.Digests.Activity != "" {
-		list = append(list, ingredient{name: "what is counted", text: e.Digests.Activity})
+	if e.Description.Digests.Activity != "" {
+		list = append(list, ingredient{name: "what is counted", text: e.Description.Digests.Activity})
 	}
-	for i := range e.Parameters {
-		parameter := &e.Parameters[i]
+	for i := range e.Description.Parameters {
+		parameter := &e.Description.Parameters[i]
 		if value := e.Analysis[parameter.Name]; parameter.Tallied && value != parameter.Default {
 			list = append(list, ingredient{name: "metrics." + parameter.Name, text: experiment.Format(parameter, value)})
 		}
@@ -88,7 +88,7 @@ func (p *Plan) Key(t Trial) ident.ID {
 
 // Content names the trials in a span of points, in order.
 func (p *Plan) Content(points Span) ident.ID {
-	chain := ident.Chain{Recipe: p.simulation("trials").Text(fmt.Sprint(p.Levels))}
+	chain := ident.Chain{Recipe: p.simulation("trials").Text(fmt.Sprint(p.Experiment.Levels))}
 	for i := points.From; i < points.To; i++ {
 		point := p.Point(i)
 		chain.Recipe = chain.Ref(point.ID)
@@ -110,7 +110,7 @@ func (p *Plan) WithRepeats(r ident.Recipe, point int) ident.Recipe {
 		}
 		return r
 	}
-	if repeats := p.TrialsOf(point).Len() / len(p.Levels); repeats > 1 {
+	if repeats := p.TrialsOf(point).Len() / len(p.Experiment.Levels); repeats > 1 {
 		return r.Text("repeats").Int(int64(repeats))
 	}
 	return r
@@ -118,8 +118,8 @@ func (p *Plan) WithRepeats(r ident.Recipe, point int) ident.Recipe {
 
 // AnalysisID names the metrics and their settings.
 func (p *Plan) AnalysisID() ident.ID {
-	recipe := withDigest(ident.New("analysis").Int(int64(p.MeasureVersion)), p.Digests.Measures)
-	return p.identify(recipe, p.Analysis, sim.Analysis).ID()
+	recipe := withDigest(ident.New("analysis").Int(int64(p.Description.MeasureVersion)), p.Description.Digests.Measures)
+	return p.identify(recipe, p.Experiment.Analysis, sim.Analysis).ID()
 }
 
 func withDigest(r ident.Recipe, digest string) ident.Recipe {
@@ -134,7 +134,7 @@ func withDigest(r ident.Recipe, digest string) ident.Recipe {
 func (p *Plan) identify(r ident.Recipe, v sim.Values, role sim.Role) ident.Recipe {
 	for i := range p.byName {
 		parameter := &p.byName[i]
-		if parameter.Role != role || slices.Contains(p.MetricParameters, parameter.Name) {
+		if parameter.Role != role || slices.Contains(p.Experiment.MetricParameters, parameter.Name) {
 			continue
 		}
 		usual := parameter.Default
@@ -145,7 +145,7 @@ func (p *Plan) identify(r ident.Recipe, v sim.Values, role sim.Role) ident.Recip
 		switch {
 		case parameter.Kind == sim.Choice && math.IsNaN(usual): // the user's own, whose places change as more are added
 			r = r.Text(parameter.Name).Text(parameter.Choices[int(value)])
-		case value != usual || parameter.Name == p.Size:
+		case value != usual || parameter.Name == p.Description.Size:
 			r = r.Text(parameter.Name).Number(value)
 		}
 	}

@@ -18,7 +18,7 @@ type Outcome struct {
 
 // Importer returns the model's if its spikes are made elsewhere, and otherwise nil.
 func (p *Plan) Importer() spikelog.Importer {
-	model, imports := p.Model.(spikelog.Model)
+	model, imports := p.Experiment.Model.(spikelog.Model)
 	if !imports {
 		return nil
 	}
@@ -77,4 +77,4 @@ func (p *Plan) countRuns(runs [][]spikelog.Run) {
 func (p *Plan) Finished() bool { return p.runs != nil }
 
 // Repeated reports whether some point has several trials that differ only in their noise.
-func (p *Plan) Repeated() bool { return p.Trials() > p.Points()*len(p.Levels) }
+func (p *Plan) Repeated() bool { return p.Trials() > p.Points()*len(p.Experiment.Levels) }

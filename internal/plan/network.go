@@ -23,12 +23,12 @@ func (n Network) Name() string { return "n" + n.ID.String() }
 // network leaves the model's name out of the id, so that models with the same
 // Wiring parameters are compared on the same graphs.
 func (p *Plan) network(sweep string, realization int, v sim.Values) Network {
-	recipe := withDigest(ident.New("network"), p.Digests.Network)
-	if p.Graph != nil {
-		recipe = recipe.Ref(p.Graph.ContentID)
+	recipe := withDigest(ident.New("network"), p.Description.Digests.Network)
+	if p.Experiment.Graph != nil {
+		recipe = recipe.Ref(p.Experiment.Graph.ContentID)
 	}
-	if !p.SingleNetwork() {
-		recipe = recipe.Int(p.Seed).Text(sweep).Int(int64(realization))
+	if !p.Experiment.SingleNetwork() {
+		recipe = recipe.Int(p.Experiment.Seed).Text(sweep).Int(int64(realization))
 	}
 	return Network{p.identify(recipe, v, sim.Wiring).ID(), sweep, realization, v}
 }
@@ -63,18 +63,18 @@ func stride(g *experiment.Grid) int {
 // process that needs a graph builds its own.
 func (p *Plan) Build(n Network) *sim.Network {
 	net := &sim.Network{Seed: n.Name()}
-	builder, builds := p.Model.(sim.Builder)
+	builder, builds := p.Experiment.Model.(sim.Builder)
 	switch {
 	case builds:
-		net = builder.Build(n.Values, ident.New("realization").Int(p.Seed).Text(n.Sweep).Int(int64(n.Realization)).ID().String())
+		net = builder.Build(n.Values, ident.New("realization").Int(p.Experiment.Seed).Text(n.Sweep).Int(int64(n.Realization)).ID().String())
 		net.Seed = n.Name()
-	case p.Graph != nil:
-		net.Graph = sim.NewGraph(p.NodeCount(n.Values), p.Graph.Edges, p.Undirected)
+	case p.Experiment.Graph != nil:
+		net.Graph = sim.NewGraph(p.Experiment.NodeCount(n.Values), p.Experiment.Graph.Edges, p.Description.Undirected)
 	default:
-		net.Graph = sim.RandomGraph(p.NodeCount(n.Values), n.Values[p.Density], p.Undirected, net.Stream("edges"))
+		net.Graph = sim.RandomGraph(p.Experiment.NodeCount(n.Values), n.Values[p.Description.Density], p.Description.Undirected, net.Stream("edges"))
 	}
 	net.Wiring = sim.Values{}
-	for _, parameter := range p.Parameters {
+	for _, parameter := range p.Description.Parameters {
 		if parameter.Role == sim.Wiring {
 			net.Wiring[parameter.Name] = n.Values[parameter.Name]
 		}

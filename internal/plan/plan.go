@@ -21,8 +21,9 @@ import (
 
 // Plan lists points by sweep, realization, cell and row, and refined ones last.
 type Plan struct {
-	*experiment.Experiment
-	Grids []*experiment.Grid
+	Experiment  *experiment.Experiment
+	Description *sim.Description // the experiment's
+	Grids       []*experiment.Grid
 
 	starts  []int // the index of each grid's first point, then of the first refined one
 	refined []int // the rows of Refined that no sweep holds already
@@ -50,7 +51,7 @@ type Point struct {
 
 // New plans an experiment.
 func New(e *experiment.Experiment) *Plan {
-	p := &Plan{Experiment: e, starts: []int{0}, byName: slices.Clone(e.Parameters), ingredients: listIngredients(e)}
+	p := &Plan{Experiment: e, Description: e.Description, starts: []int{0}, byName: slices.Clone(e.Description.Parameters), ingredients: listIngredients(e)}
 	slices.SortFunc(p.byName, func(a, b sim.Parameter) int { return strings.Compare(a.Name, b.Name) })
 	for i, s := range e.Sweeps {
 		g := e.Grid(s)
@@ -70,7 +71,7 @@ func New(e *experiment.Experiment) *Plan {
 // hold, so that no row appears twice.
 func (p *Plan) addRefined() {
 	rows := map[ident.ID]int{}
-	for row := range p.Refined.Rows {
+	for row := range p.Experiment.Refined.Rows {
 		rows[p.refinedPoint(row).ID] = row
 	}
 	if len(p.Grids[0].Ranges) == 0 { // sampled points cannot meet: see FirstRefinedSample
@@ -88,13 +89,13 @@ func (p *Plan) Points() int { return p.starts[len(p.Grids)] + len(p.refined) }
 // cannot be run. In a very large sweep, it leaves the later points to ToPlay.
 func (p *Plan) CheckSamples() error {
 	const most = 20_000
-	if !p.HasFormulas() {
+	if !p.Experiment.HasFormulas() {
 		return nil
 	}
 	for s, g := range p.Grids {
 		span := p.Span(s)
 		for i := span.From; i < min(span.To, span.From+most) && len(g.Ranges) > 0; i++ {
-			if err := p.CheckSample(g.Name, p.Point(i).Values); err != nil {
+			if err := p.Experiment.CheckSample(g.Name, p.Point(i).Values); err != nil {
 				return err
 			}
 		}
@@ -135,7 +136,7 @@ func (p *Plan) Draw(g *experiment.Grid, realization, cell, row int) *Point {
 		}
 		return point
 	}
-	stream := ident.New("sample").Int(p.Seed).Text(g.Name).Int(int64(realization)).Int(int64(row))
+	stream := ident.New("sample").Int(p.Experiment.Seed).Text(g.Name).Int(int64(realization)).Int(int64(row))
 	for _, parameter := range p.byName {
 		if value, ok := given[parameter.Name]; ok && parameter.Role == sim.Wiring && value != parameter.Default {
 			stream = stream.Text(parameter.Name).Number(value)
@@ -143,7 +144,7 @@ func (p *Plan) Draw(g *experiment.Grid, realization, cell, row int) *Point {
 	}
 	return p.point(g.Name, realization, row, g.Sample(given, func(name string, low, high float64) float64 {
 		share := exact.Unit(stream.Text(name).ID().Bits())
-		return sample(share, low, high, g.Specs[name].Range.Log, p.Parameter(name).Kind == sim.Integer)
+		return sample(share, low, high, g.Specs[name].Range.Log, p.Description.Parameter(name).Kind == sim.Integer)
 	}))
 }
 
@@ -173,17 +174,17 @@ func (p *Plan) refinedPoint(row int) *Point {
 	if len(p.Grids[0].Ranges) > 0 {
 		sample = FirstRefinedSample + given.Int(experiment.SampleColumn)
 	}
-	point := p.point(experiment.MainSweep, given.Int(experiment.RealizationColumn), sample, p.Complete(given))
+	point := p.point(experiment.MainSweep, given.Int(experiment.RealizationColumn), sample, p.Experiment.Complete(given))
 	point.Refined = true
 	return point
 }
 
 func (p *Plan) point(sweep string, realization, sample int, v sim.Values) *Point {
 	network := p.network(sweep, realization, v)
-	recipe := ident.New("point").Text(p.Name).Text(sweep).Ref(network.ID).Int(int64(sample))
-	recipe = withDigest(recipe, p.Digests.Dynamics)
-	if p.Noisy {
-		recipe = recipe.Int(p.Seed)
+	recipe := ident.New("point").Text(p.Description.Name).Text(sweep).Ref(network.ID).Int(int64(sample))
+	recipe = withDigest(recipe, p.Description.Digests.Dynamics)
+	if p.Description.Noisy {
+		recipe = recipe.Int(p.Experiment.Seed)
 	}
 	return &Point{ID: p.identify(recipe, v, sim.Dynamics).ID(), Network: network, Values: v, Sample: sample}
 }

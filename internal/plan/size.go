@@ -29,7 +29,7 @@ func (p *Plan) Survey() Size {
 	for range probes {
 		values := p.TrialAt(int(random.Uint64() % uint64(p.Trials()))).Parameters()
 		footprint := p.probe(&size, values)
-		size.MeanEdges += p.ExpectedEdges(values) / probes
+		size.MeanEdges += p.Experiment.ExpectedEdges(values) / probes
 		size.Events += footprint.Events / probes
 		size.FollowSeconds += footprint.FollowSeconds / probes
 	}
@@ -48,20 +48,20 @@ func (p *Plan) probe(size *Size, values sim.Values) sim.Footprint {
 	size.EdgeColumns = max(size.EdgeColumns, footprint.EdgeColumns)
 	size.TrialBytes = max(size.TrialBytes, footprint.TrialBytes)
 	if footprint.NetworkBytes > size.NetworkBytes {
-		size.NetworkBytes, size.Nodes, size.Edges = footprint.NetworkBytes, p.NodeCount(values), p.ExpectedEdges(values)
+		size.NetworkBytes, size.Nodes, size.Edges = footprint.NetworkBytes, p.Experiment.NodeCount(values), p.Experiment.ExpectedEdges(values)
 	}
 	return footprint
 }
 
 func (p *Plan) footprint(values sim.Values) sim.Footprint {
-	if sizer, ok := p.Model.(sim.Sizer); ok {
+	if sizer, ok := p.Experiment.Model.(sim.Sizer); ok {
 		return sizer.Footprint(values)
 	}
-	nodes := float64(p.NodeCount(values))
-	rows := p.Model.Cost(values).Rows
+	nodes := float64(p.Experiment.NodeCount(values))
+	rows := p.Experiment.Model.Cost(values).Rows
 	return sim.Footprint{
-		NetworkBytes: sim.GraphBytes(nodes, p.ExpectedEdges(values), p.Undirected),
-		TrialBytes:   100*nodes + 8*rows*float64(len(p.Channels)),
+		NetworkBytes: sim.GraphBytes(nodes, p.Experiment.ExpectedEdges(values), p.Description.Undirected),
+		TrialBytes:   100*nodes + 8*rows*float64(len(p.Description.Channels)),
 		Events:       0.01 * nodes * rows,
 	}
 }

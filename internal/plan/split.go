@@ -43,7 +43,7 @@ func (p *Plan) MeanCost() sim.Cost {
 	var mean sim.Cost
 	random := rand.NewPCG(0, 0)
 	for range probes {
-		cost := p.Model.Cost(p.TrialAt(int(random.Uint64() % uint64(p.Trials()))).Parameters())
+		cost := p.Experiment.Model.Cost(p.TrialAt(int(random.Uint64() % uint64(p.Trials()))).Parameters())
 		mean.Seconds += cost.Seconds / probes
 		mean.Rows += cost.Rows / probes
 	}

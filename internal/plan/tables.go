@@ -16,15 +16,15 @@ func (p *Plan) Tables() []schemas.Table {
 		Derived: d.Derived, Metrics: d.Metrics, PointMetrics: d.PointMetrics, Windows: d.Windows,
 		Repeated: d.Noisy, NodesVary: d.NodesVary, NodeColumns: d.NodeColumns, NodeMetrics: d.NodeMetrics,
 	}
-	_, m.Built = p.Model.(sim.Builder)
+	_, m.Built = p.Experiment.Model.(sim.Builder)
 	if d.StepsPerMS == 1 {
 		m.Time = schemas.Int32
 	}
 	byRole := map[sim.Role]*[]schemas.Column{sim.Wiring: &m.Wiring, sim.Dynamics: &m.Dynamics, sim.Protocol: &m.Protocol}
-	for _, parameter := range p.Shown() {
+	for _, parameter := range p.Experiment.Shown() {
 		*byRole[parameter.Role] = append(*byRole[parameter.Role], parameter.Column())
 	}
-	for _, name := range p.Hexbin.Panels() {
+	for _, name := range p.Experiment.Hexbin.Panels() {
 		m.Panels = append(m.Panels, d.Parameter(name).Column())
 	}
 	for _, name := range d.Averaged {
@@ -47,7 +47,7 @@ func (p *Plan) Table(name string) (schemas.Table, bool) {
 func (p *Plan) ShownNames(roles ...sim.Role) []string {
 	var names []string
 	for _, role := range roles {
-		for _, parameter := range p.Shown() {
+		for _, parameter := range p.Experiment.Shown() {
 			if parameter.Role == role {
 				names = append(names, parameter.Name)
 			}
@@ -58,4 +58,6 @@ func (p *Plan) ShownNames(roles ...sim.Role) []string {
 
 // Milliseconds returns the time of a step, for a model that has StepsPerMS. Clock
 // serves every model.
-func (p *Plan) Milliseconds(step int) float64 { return float64(step) / float64(p.StepsPerMS) }
+func (p *Plan) Milliseconds(step int) float64 {
+	return float64(step) / float64(p.Description.StepsPerMS)
+}

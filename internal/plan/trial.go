@@ -25,7 +25,7 @@ type Trial struct {
 // Trials returns the number of trials.
 func (p *Plan) Trials() int { return p.TrialsOf(p.Points() - 1).To }
 
-func (p *Plan) trialsPerPoint() int { return len(p.Levels) * p.Repeats }
+func (p *Plan) trialsPerPoint() int { return len(p.Experiment.Levels) * p.Experiment.Repeats }
 
 // TrialsOf returns the indices of a point's trials. They are in ascending order
 // of level, and that once for each repeat.
@@ -59,7 +59,7 @@ func (p *Plan) Trial(point *Point, place int) Trial {
 	if point.runs != nil {
 		return Trial{Point: point, Repeat: place, Run: point.runs[place]}
 	}
-	return Trial{Point: point, Level: p.Levels[place%len(p.Levels)], Repeat: place / len(p.Levels), protocol: p.Protocol()}
+	return Trial{Point: point, Level: p.Experiment.Levels[place%len(p.Experiment.Levels)], Repeat: place / len(p.Experiment.Levels), protocol: p.Description.Protocol()}
 }
 
 // TrialAt returns the trial at an index.
@@ -134,14 +134,14 @@ func (t Trial) Parameters() sim.Values {
 // ToPlay returns a trial as a source of spikes takes it.
 func (p *Plan) ToPlay(t Trial) (sim.Trial, error) {
 	var err error
-	if p.HasFormulas() && t.Sample >= 0 {
-		err = p.CheckSample(t.Network.Sweep, t.Values)
+	if p.Experiment.HasFormulas() && t.Sample >= 0 {
+		err = p.Experiment.CheckSample(t.Network.Sweep, t.Values)
 	}
-	return sim.Trial{Values: p.ForModel(t.Parameters()), Seed: t.Identify(ident.New("noise")).ID().Bits()}, err
+	return sim.Trial{Values: p.Experiment.ForModel(t.Parameters()), Seed: t.Identify(ident.New("noise")).ID().Bits()}, err
 }
 
 // Clock returns the clock of a trial.
-func (p *Plan) Clock(t Trial) sim.Clock { return sim.ClockOf(p.Model, t.Values) }
+func (p *Plan) Clock(t Trial) sim.Clock { return sim.ClockOf(p.Experiment.Model, t.Values) }
 
 // Find returns the trials that a trial_id or a point_id stands for.
 func (p *Plan) Find(name string) []Trial {

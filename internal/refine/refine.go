@@ -19,11 +19,11 @@ import (
 // Choose returns up to count new points for one of the diagram's maps. The same
 // tables always give the same points.
 func Choose(d *study.Data, m experiment.Map, count int) ([]*plan.Point, error) {
-	if d.ByProtocol() {
+	if d.Experiment.ByProtocol() {
 		return nil, fmt.Errorf("every point has every %s, so a diagram over it cannot be refined; "+
-			"choose other axes under [hexbin]", d.Protocol().Name)
+			"choose other axes under [hexbin]", d.Description.Protocol().Name)
 	}
-	if d.SingleNetwork() && len(d.Grids[0].Ranges) == 0 {
+	if d.Experiment.SingleNetwork() && len(d.Plan.Grids[0].Ranges) == 0 {
 		return nil, errors.New("this sweep has no range to sample and only your own network, " +
 			"so there are no further points; make a parameter a range")
 	}
@@ -41,7 +41,7 @@ func Choose(d *study.Data, m experiment.Map, count int) ([]*plan.Point, error) {
 			return nil, d.Context().Err()
 		}
 		point := draw(n)
-		b := t.locate(func(name string) float64 { return d.Value(point.Values, name) })
+		b := t.locate(func(name string) float64 { return d.Experiment.Value(point.Values, name) })
 		if b == nil {
 			continue
 		}

@@ -158,7 +158,7 @@ func (v view) sentence(m experiment.Map) string {
 	switch {
 	case m.Labels != nil:
 		text = fmt.Sprintf("Each %s shows the commonest %s among its %s", v.binName(), m.Metric, among)
-		if v.experiment.Diagram.Unstimulated {
+		if v.experiment.Description.Diagram.Unstimulated {
 			text += "; an unstimulated trial has no vote"
 		}
 	case column.Type == schemas.Bool && m.Aggregate == "mean":

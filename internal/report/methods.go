@@ -29,7 +29,7 @@ func inWords(items []string) string {
 // methods words the experiment for a paper's methods section.
 func methods(p *plan.Plan, v view, networks int) string {
 	text := fmt.Sprintf("We analysed %s on %s with spikephase %s (model %q, seed %d)",
-		counted(p.Trials(), "trial"), counted(networks, "network"), version.String(), p.Name, p.Seed)
+		counted(p.Trials(), "trial"), counted(networks, "network"), version.String(), p.Description.Name, p.Experiment.Seed)
 	var swept []string
 	for _, name := range p.ShownNames(sim.Wiring, sim.Dynamics, sim.Protocol) {
 		if words := sweepInWords(p.Experiment, name); words != "" {
@@ -39,10 +39,10 @@ func methods(p *plan.Plan, v view, networks int) string {
 	if len(swept) > 0 {
 		text += ", varying " + inWords(swept)
 	}
-	if len(p.Sweeps) > 1 {
-		text += "; the counts include " + counted(len(p.Sweeps)-1, "further sweep")
+	if len(p.Experiment.Sweeps) > 1 {
+		text += "; the counts include " + counted(len(p.Experiment.Sweeps)-1, "further sweep")
 	}
-	if p.Refined != nil {
+	if p.Experiment.Refined != nil {
 		text += "; further points were added where neighbouring bins disagreed"
 	}
 	layout := &v.diagram.Layout
@@ -64,7 +64,7 @@ func methods(p *plan.Plan, v view, networks int) string {
 
 // sweepInWords says how the main sweep varies a parameter, if it does.
 func sweepInWords(e *experiment.Experiment, name string) string {
-	parameter, spec := e.Parameter(name), e.Main().Specs[name]
+	parameter, spec := e.Description.Parameter(name), e.Main().Specs[name]
 	if parameter.Role == sim.Protocol {
 		spec.Values = e.Levels
 	}

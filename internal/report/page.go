@@ -61,7 +61,7 @@ type pageTable struct {
 
 func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 	p := &page{
-		Title: cmp.Or(d.Label, d.Title), Model: d.Title, Citation: v.paper.Citation, Experiment: string(d.Resolved()),
+		Title: cmp.Or(d.Experiment.Label, d.Description.Title), Model: d.Description.Title, Citation: v.paper.Citation, Experiment: string(d.Experiment.Resolved()),
 		Style:      template.CSS(asset("page.css")),
 		Script:     template.JS(asset("drawing.js") + asset("detail.js") + asset("page.js")),
 		Provenance: provenance(d),
@@ -81,9 +81,9 @@ func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 		})
 	})
 	rows := map[string]int{}
-	for _, t := range d.Tables() {
+	for _, t := range d.Plan.Tables() {
 		total := int64(0)
-		for _, file := range d.Folder.Manifest.Table(t.Name) {
+		for _, file := range d.Job.Folder.Manifest.Table(t.Name) {
 			total += *file.Rows
 		}
 		rows[t.Name] = int(total)
@@ -114,15 +114,15 @@ func embedFigures(pictures []picture) (figures []pageFigure) {
 func provenance(d *study.Data) [][2]string {
 	lines := [][2]string{
 		{"spikephase", version.String()}, {"format", fmt.Sprint(schemas.FormatVersion)},
-		{"model", d.Name}, {"seed", fmt.Sprint(d.Seed)},
+		{"model", d.Description.Name}, {"seed", fmt.Sprint(d.Experiment.Seed)},
 	}
-	facts := d.Stage.Facts(d.Plan)
+	facts := d.Job.Stage.Facts(d.Plan)
 	for _, name := range slices.Sorted(maps.Keys(facts)) {
 		if strings.HasPrefix(name, "version of") {
 			lines = append(lines, [2]string{name, facts[name]})
 		}
 	}
-	inputs := d.Inputs()
+	inputs := d.Experiment.Inputs()
 	for _, key := range slices.Sorted(maps.Keys(inputs)) {
 		lines = append(lines, [2]string{inputs[key].StoredPath(key), "SHA-256 " + inputs[key].SHA256})
 	}

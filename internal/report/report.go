@@ -34,7 +34,7 @@ func Stage(paper *study.Paper) *stage.Stage {
 		Facts: func(p *plan.Plan) stage.Facts {
 			facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis|experiment.Recording|experiment.Binning)
 			return facts.With("version of the study", paper.Version).With("version of the report", layoutVersion).
-				With("resolved experiment", ident.New("").Text(string(p.Resolved())).ID())
+				With("resolved experiment", ident.New("").Text(string(p.Experiment.Resolved())).ID())
 		},
 		Run: func(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 			part, reused, err := j.Folder.Make(j.Stage.Name, j.StepKey(), func(draft *store.Draft) error {

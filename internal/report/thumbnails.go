@@ -49,7 +49,7 @@ func Replays(trials int, seconds float64) int {
 // bin, the nearest raster of the same phase, which is its own if it has one.
 func drawThumbnails(d *study.Data, binned *diagram.Diagram, typical *typicals) ([]*thumbnail, []int, error) {
 	bins := binned.Maps[0].Bins
-	chosen := spread(bins, Replays(d.Trials(), d.MeanCost().Seconds))
+	chosen := spread(bins, Replays(d.Plan.Trials(), d.Plan.MeanCost().Seconds))
 	planned := func(place int) plan.Trial { return typical.planned[bins[place].TrialID] }
 	// Trials of one network come together, so that it is wired once.
 	slices.SortStableFunc(chosen, func(a, b int) int {
@@ -103,14 +103,14 @@ func distance(d *diagram.Diagram, a, b diagram.Bin) float64 {
 }
 
 func (t *thumbnail) draw(j *stage.Job, w *stage.Worker, trial plan.Trial) error {
-	t.Nodes = j.NodeCount(trial.Values)
+	t.Nodes = j.Experiment.NodeCount(trial.Values)
 	rows := max(1, min(thumbnailRows, t.Nodes))
 	followed := make([]bool, t.Nodes) // the middle node of each row
 	for row := range min(rows, t.Nodes) {
 		followed[(2*row+1)*t.Nodes/(2*rows)] = true
 	}
 	var all, some []image.Point // (step, node)
-	clock, lastStep, lastMS := j.Clock(trial), 0, 0.0
+	clock, lastStep, lastMS := j.Plan.Clock(trial), 0, 0.0
 	shown := max(1, clock.Step(thumbnailMS))
 	activity, err := w.Play(trial, &sim.Observer{Spikes: func(at int, nodes []int32) {
 		step := clock.SpikeStep(at)
@@ -135,7 +135,7 @@ func (t *thumbnail) draw(j *stage.Job, w *stage.Worker, trial plan.Trial) error 
 	start := max(0, end-shown)
 	spikes := all
 	switch {
-	case j.Outcome(trial).Failure != "":
+	case j.Plan.Outcome(trial).Failure != "":
 		t.Caption = "This trial failed, so its spikes are unknown."
 	case len(all) == 0:
 		t.Caption, start, end = "Nothing fired.", 0, activity.Steps()

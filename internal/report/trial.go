@@ -17,7 +17,7 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 	if err != nil {
 		return nil, err
 	}
-	clock := j.Clock(t)
+	clock := j.Plan.Clock(t)
 	step := clock.Milliseconds(1)
 	last := 0
 	for _, counts := range activity.Counts {
@@ -30,9 +30,9 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 	steps := shownSteps(last, activity.Steps())
 	time := figure.Axis{Label: "Time (ms)", Max: clock.Milliseconds(steps)}
 
-	counts := figure.Chart{X: time, Y: figure.Axis{Label: j.Channels[0].Unit, Whole: true, Max: math.Inf(1)}}
+	counts := figure.Chart{X: time, Y: figure.Axis{Label: j.Description.Channels[0].Unit, Whole: true, Max: math.Inf(1)}}
 	counts.Title = "The whole network in each step of " + figure.Number(step) + " ms"
-	for c, channel := range j.Channels {
+	for c, channel := range j.Description.Channels {
 		series := figure.Series{Label: channel.Name, Style: figure.Steps, Step: step, Y: make([]float64, steps)}
 		for at := range series.Y {
 			series.Y[at] = float64(activity.Counts[c][at])
@@ -40,8 +40,8 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 		counts.Series = append(counts.Series, series)
 	}
 
-	raster := figure.NewRaster(steps, j.NodeCount(t.Values), step)
-	potentials := make([][]float64, len(j.Potentials))
+	raster := figure.NewRaster(steps, j.Experiment.NodeCount(t.Values), step)
+	potentials := make([][]float64, len(j.Description.Potentials))
 	_, err = player.Play(t, &sim.Observer{
 		Spikes: func(at int, nodes []int32) {
 			for _, fired := range nodes {
@@ -58,7 +58,7 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 
 	spikes := figure.Chart{Title: raster.Explain(), X: time, Y: figure.Axis{Label: "Node", Whole: true}, Raster: raster}
 	grid := figure.Grid{ShareX: true, Heights: []float64{0.6, 1.3}, Rows: [][]figure.Chart{{counts}, {spikes}}}
-	for i, column := range j.Potentials {
+	for i, column := range j.Description.Potentials {
 		chart := figure.Chart{X: time, Y: figure.Axis{Label: Label(column)}}
 		chart.Series = []figure.Series{{Y: potentials[i], Step: step}}
 		if i == 0 {
@@ -68,7 +68,7 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 	}
 	f := figure.Charts("raster", "Trial "+t.Name(), grid)
 	values := t.Parameters()
-	names := j.ShownNames(sim.Wiring, sim.Dynamics, sim.Protocol)
+	names := j.Plan.ShownNames(sim.Wiring, sim.Dynamics, sim.Protocol)
 	f.Subtitle = settings(j.Experiment, names, func(name string) float64 { return values[name] })
 	if steps < activity.Steps() {
 		f.Subtitle += fmt.Sprintf(". Silent from %g ms to the end at %g ms.",

@@ -62,7 +62,7 @@ type response struct {
 
 // varied lists the parameters that tell the main sweep's points apart.
 func varied(p *plan.Plan) []string {
-	fixed := func(name string) bool { return !p.Main().Varies(name) }
+	fixed := func(name string) bool { return !p.Experiment.Main().Varies(name) }
 	return slices.DeleteFunc(p.ShownNames(sim.Wiring, sim.Dynamics), fixed)
 }
 
@@ -85,18 +85,18 @@ func readTypicals(d *study.Data, binned *diagram.Diagram) (*typicals, error) {
 		}
 		t.responses = append(t.responses, r)
 	}
-	t.planned = d.Lookup(ids)
+	t.planned = d.Plan.Lookup(ids)
 	for _, trial := range t.Trials {
 		planned, point := t.planned[trial.ID], t.Points[trial.Point]
-		trial.Level = slices.Index(d.Levels, planned.Level)
+		trial.Level = slices.Index(d.Experiment.Levels, planned.Level)
 		for _, name := range t.Parameters[len(point.Values):] {
 			point.Values = append(point.Values, shown(d.Experiment, name, planned.Values[name]))
 		}
 	}
-	if d.Protocol() == nil {
+	if d.Description.Protocol() == nil {
 		return t, t.readActivity(d)
 	}
-	t.X, t.Levels = Label(d.Protocol().Column()), d.Levels
+	t.X, t.Levels = Label(d.Description.Protocol().Column()), d.Experiment.Levels
 	t.readResponses(d)
 	return t, d.Err()
 }
@@ -104,12 +104,12 @@ func readTypicals(d *study.Data, binned *diagram.Diagram) (*typicals, error) {
 // newResponse plots the map's own metric, if that is a number of each trial, and else
 // the model's response.
 func newResponse(e *experiment.Experiment, m experiment.Map) response {
-	if e.Protocol() == nil {
+	if e.Description.Protocol() == nil {
 		return response{}
 	}
 	metric := m.Metric
 	if m.OfPoints || m.Labels != nil {
-		metric = e.Response
+		metric = e.Description.Response
 	}
 	column, ok := e.Column(metric)
 	if !ok {
@@ -120,8 +120,8 @@ func newResponse(e *experiment.Experiment, m experiment.Map) response {
 
 // readResponses takes the first repeat at each level.
 func (t *typicals) readResponses(d *study.Data) {
-	protocol := d.Protocol().Name
-	phases, hasPhases := d.Hexbin.Phases()
+	protocol := d.Description.Protocol().Name
+	phases, hasPhases := d.Experiment.Hexbin.Phases()
 	columns := []string{"point_id", "repeat", protocol, phases.Metric}
 	for _, r := range t.responses {
 		columns = append(columns, r.metric)
@@ -132,7 +132,7 @@ func (t *typicals) readResponses(d *study.Data) {
 			return
 		}
 		phase := math.NaN()
-		if hasPhases && (row.Number(protocol) != 0 || !d.Diagram.Unstimulated) {
+		if hasPhases && (row.Number(protocol) != 0 || !d.Description.Diagram.Unstimulated) {
 			phase = row.Number(phases.Metric)
 		}
 		t.Points[i].Phases = append(t.Points[i].Phases, phase)
@@ -145,16 +145,16 @@ func (t *typicals) readResponses(d *study.Data) {
 }
 
 func (t *typicals) readActivity(d *study.Data) error {
-	if len(d.Channels) == 0 {
+	if len(d.Description.Channels) == 0 {
 		return nil
 	}
-	t.X, t.Y = "time (ms)", Label(d.Channels[0])
+	t.X, t.Y = "time (ms)", Label(d.Description.Channels[0])
 	wanted := map[ident.ID]bool{}
 	for _, planned := range t.planned {
-		wanted[d.Key(planned)] = true
+		wanted[d.Plan.Key(planned)] = true
 	}
 	filter := store.Filter{Key: func(key ident.ID) bool { return wanted[key] }}
-	index, err := d.Folder.Cache(stage.Simulated).Index(filter)
+	index, err := d.Job.Folder.Cache(stage.Simulated).Index(filter)
 	if err != nil {
 		return err
 	}
@@ -163,7 +163,7 @@ func (t *typicals) readActivity(d *study.Data) error {
 		planned := t.planned[t.Trials[i].ID]
 		activity, err := w.Stored(index, planned)
 		if err == nil {
-			t.Trials[i].trace(activity.Counts[0], d.Clock(planned), samples, d.Held)
+			t.Trials[i].trace(activity.Counts[0], d.Plan.Clock(planned), samples, d.Description.Held)
 		}
 		return err
 	})

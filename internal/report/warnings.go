@@ -13,12 +13,12 @@ import (
 // suspects says how many trials the model flags: as a warning if they shape the
 // diagram, or might, and as a note otherwise.
 func suspects(d *study.Data, v view) (warnings, notes []string) {
-	if d.Failures() > 0 {
+	if d.Plan.Failures() > 0 {
 		warnings = append(warnings, fmt.Sprintf(
 			"%s of %s trials failed. Their phase is \"failed\", and they have no other metric.",
-			progress.Count(d.Failures()), progress.Count(d.Trials())))
+			progress.Count(d.Plan.Failures()), progress.Count(d.Plan.Trials())))
 	}
-	for _, m := range d.Diagram.Maps {
+	for _, m := range d.Description.Diagram.Maps {
 		if m.Warning == "" {
 			continue
 		}
@@ -32,7 +32,7 @@ func suspects(d *study.Data, v view) (warnings, notes []string) {
 			notes = append(notes, "No trial is "+m.Metric+".")
 			continue
 		}
-		text := fmt.Sprintf("%s of %s trials are %s", progress.Count(flagged), progress.Count(d.Trials()), m.Metric)
+		text := fmt.Sprintf("%s of %s trials are %s", progress.Count(flagged), progress.Count(d.Plan.Trials()), m.Metric)
 		at := slices.IndexFunc(v.diagram.Maps, func(drawn diagram.Map) bool { return drawn.Spec.Warning == m.Warning })
 		if at < 0 {
 			warnings = append(warnings, fmt.Sprintf("%s; add %q to hexbin.metrics to see where. %s",

@@ -170,7 +170,7 @@ func (r *ActivityRows) listed(a *sim.Activity) []int32 {
 	r.marks = marks
 	clear(marks)
 	held := int32(0) // all bits if a step is compared with the one before, and not with 0
-	if r.Plan.Held {
+	if r.Plan.Description.Held {
 		held, marks[0], marks[len(marks)-1] = -1, 1, 1
 	}
 	for _, counts := range a.Counts[1:] {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/sim"
 )
@@ -35,7 +34,7 @@ func TestActivitySurvivesTheCache(t *testing.T) {
 func TestListedSteps(t *testing.T) {
 	a := &sim.Activity{Counts: [][]int32{{0, 0, 3, 3, 0, 0, 0}, {0, 0, 0, 0, 0, 2, 2}}}
 	for held, want := range map[bool][]int32{false: {2, 3, 5, 6}, true: {0, 2, 4, 5, 6}} {
-		r := ActivityRows{Plan: &plan.Plan{Experiment: &experiment.Experiment{Description: &sim.Description{Held: held}}}}
+		r := ActivityRows{Plan: &plan.Plan{Description: &sim.Description{Held: held}}}
 		if got := r.listed(a); !slices.Equal(got, want) {
 			t.Errorf("held %v: got %v, want %v", held, got, want)
 		}

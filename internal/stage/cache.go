@@ -70,7 +70,7 @@ func (w *Worker) Cached(index *store.Index, key ident.ID) (_ []byte, err error) 
 
 // TrialRecords describes the items of the Simulated cache.
 func (j *Job) TrialRecords() Records {
-	return Records{j.Trials(), "trials", func(w *Worker, i int) ident.ID { return j.Key(w.TrialAt(i)) }}
+	return Records{j.Plan.Trials(), "trials", func(w *Worker, i int) ident.ID { return j.Plan.Key(w.TrialAt(i)) }}
 }
 
 // Simulate is Fill for the Simulated stage. The trials are ascending. It first imports

@@ -9,7 +9,7 @@ import (
 // DetailRows returns an observer that writes a trial's rows of a spikes table
 // and, unless that writer is nil, of a states table.
 func (j *Job) DetailRows(trial plan.Trial, spikes, states *table.Writer) *sim.Observer {
-	id, clock := trial.Name(), j.Clock(trial)
+	id, clock := trial.Name(), j.Plan.Clock(trial)
 	var nodes, times []float64
 	watch := &sim.Observer{Spikes: func(at int, fired []int32) {
 		nodes, times = nodes[:0], times[:0]
@@ -30,7 +30,7 @@ func (j *Job) DetailRows(trial plan.Trial, spikes, states *table.Writer) *sim.Ob
 // PotentialRows returns an Observer.Potentials that writes rows of a table of
 // potentials.
 func (j *Job) PotentialRows(trial plan.Trial, node int, out *table.Writer) func(step int, values []float64) {
-	id, clock := trial.Name(), j.Clock(trial)
+	id, clock := trial.Name(), j.Plan.Clock(trial)
 	return func(step int, values []float64) {
 		out.Text(id).Number(float64(node), clock.Milliseconds(step)).Number(values...)
 	}

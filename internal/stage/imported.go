@@ -49,12 +49,12 @@ func chunksOf(index *store.Index, t plan.Trial) (chunks []ident.ID, whole bool, 
 // LoadOutcomes tells the plan which of its trials the folder has imported. Unless
 // withFailures is set, one that failed counts as still to import.
 func (j *Job) LoadOutcomes(withFailures bool) error {
-	if j.Importer() == nil {
+	if j.Plan.Importer() == nil {
 		return nil
 	}
 	outcomes := map[ident.ID]plan.Outcome{}
 	err := j.WithIndex(Simulated, func(index *store.Index) error {
-		for _, trial := range j.All(j.Everything()) {
+		for _, trial := range j.Plan.All(j.Plan.Everything()) {
 			chunks, whole, err := chunksOf(index, trial)
 			var outcome plan.Outcome
 			var reason []byte
@@ -71,7 +71,7 @@ func (j *Job) LoadOutcomes(withFailures bool) error {
 		}
 		return nil
 	})
-	j.SetOutcomes(outcomes)
+	j.Plan.SetOutcomes(outcomes)
 	return err
 }
 
@@ -81,11 +81,11 @@ func (j *Job) SimulatedKeys(ctx context.Context) ([]ident.ID, error) {
 		return nil, err
 	}
 	keys, err := j.Keys(ctx, j.TrialRecords())
-	if err != nil || j.Importer() == nil {
+	if err != nil || j.Plan.Importer() == nil {
 		return keys, err
 	}
 	err = j.WithIndex(Simulated, func(index *store.Index) error {
-		for _, trial := range j.All(j.Everything()) {
+		for _, trial := range j.Plan.All(j.Plan.Everything()) {
 			chunks, whole, err := chunksOf(index, trial)
 			if err != nil {
 				return err
@@ -103,31 +103,31 @@ func (j *Job) SimulatedKeys(ctx context.Context) ([]ident.ID, error) {
 
 // RefuseProgram returns an error unless the job may run the model's program, if that has one.
 func (j *Job) RefuseProgram() error {
-	if j.Importer() == nil || j.Importer().Command() == "" || j.MayRunProgram {
+	if j.Plan.Importer() == nil || j.Plan.Importer().Command() == "" || j.MayRunProgram {
 		return nil
 	}
 	return fmt.Errorf("this would run a program that is named inside a result folder:\n  %s\n"+
 		"If you trust the folder, add --allow-program; or run the experiment from a file of your own",
-		j.Importer().Command())
+		j.Plan.Importer().Command())
 }
 
 // Unimported returns those of some trials that are still to import, or why they cannot be.
 func (j *Job) Unimported(trials []uint32) ([]uint32, error) {
-	if j.Importer() == nil {
+	if j.Plan.Importer() == nil {
 		return nil, nil
 	}
 	var due []uint32
-	trialAt := j.Cursor()
+	trialAt := j.Plan.Cursor()
 	for _, index := range trials {
 		trial := trialAt(int(index))
-		if j.Outcome(trial) != (plan.Outcome{}) {
+		if j.Plan.Outcome(trial) != (plan.Outcome{}) {
 			continue
 		}
 		if err := j.RefuseProgram(); err != nil {
 			return nil, err
 		}
-		if len(due) == 0 || j.Finished() { // a program is the same for all
-			if err := j.Importer().Ready(spikelog.Request{Name: trial.Name(), Run: trial.Run}); err != nil {
+		if len(due) == 0 || j.Plan.Finished() { // a program is the same for all
+			if err := j.Plan.Importer().Ready(spikelog.Request{Name: trial.Name(), Run: trial.Run}); err != nil {
 				return nil, err
 			}
 		}
@@ -143,7 +143,7 @@ func (j *Job) importTrials(ctx context.Context, trials []uint32, tag string) err
 	if err != nil || len(due) == 0 {
 		return err
 	}
-	defer j.Importer().Rest()
+	defer j.Plan.Importer().Rest()
 	var mu sync.Mutex
 	outcomes := map[ident.ID]plan.Outcome{}
 	writer := j.Folder.Cache(Simulated).NewWriter(tag)
@@ -158,12 +158,12 @@ func (j *Job) importTrials(ctx context.Context, trials []uint32, tag string) err
 	if err := writer.Close(err); err != nil {
 		return err
 	}
-	j.SetOutcomes(outcomes)
+	j.Plan.SetOutcomes(outcomes)
 	return nil
 }
 
 func (w *Worker) importTrial(t plan.Trial, writer *store.Writer) (_ plan.Outcome, err error) {
-	played, err := w.job.ToPlay(t)
+	played, err := w.job.Plan.ToPlay(t)
 	if err != nil {
 		return plan.Outcome{}, err
 	}
@@ -176,7 +176,7 @@ func (w *Worker) importTrial(t plan.Trial, writer *store.Writer) (_ plan.Outcome
 	request := spikelog.Request{Name: t.Name(), Values: played.Values, Seed: played.Seed, Run: t.Run}
 	request.Dir, err = filepath.Abs(dir)
 	if err == nil {
-		err = w.job.Importer().Import(w.ctx, request, sorter.Add)
+		err = w.job.Plan.Importer().Import(w.ctx, request, sorter.Add)
 	}
 	kept := FailuresDir + "/" + t.Name()
 	var failure *spikelog.Failure
@@ -198,7 +198,7 @@ func (w *Worker) importTrial(t plan.Trial, writer *store.Writer) (_ plan.Outcome
 
 // imported returns what plays a trial's kept spikes, which is nil if it failed.
 func (w *Worker) imported(t plan.Trial) (func(visit func(tick int, nodes []int32)) error, error) {
-	outcome := w.job.Outcome(t)
+	outcome := w.job.Plan.Outcome(t)
 	if outcome.Failure != "" {
 		return nil, nil
 	}

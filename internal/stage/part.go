@@ -34,11 +34,11 @@ func (j *Job) StepKey() ident.ID { return ident.New(j.Stage.Name).Facts(j.StageF
 // Arrow. content must name all that decides their rows: if files of that content
 // were made before, they are reused and fill is not called.
 func (j *Job) Part(number int, content ident.ID, names []string, fill func(Tables) error) (store.Part, bool, error) {
-	recipe := ident.New(j.Stage.Name).Int(int64(number)).Ref(content).Text(j.Name) // files name their model
+	recipe := ident.New(j.Stage.Name).Int(int64(number)).Ref(content).Text(j.Description.Name) // files name their model
 	var tables []schemas.Table
-	withArrow := func(t schemas.Table) bool { return !t.Bulk || slices.Contains(j.Arrow, t.Name) }
+	withArrow := func(t schemas.Table) bool { return !t.Bulk || slices.Contains(j.Experiment.Arrow, t.Name) }
 	for _, name := range names {
-		if t, ok := j.Table(name); ok {
+		if t, ok := j.Plan.Table(name); ok {
 			tables, recipe = append(tables, t), recipe.Text(fmt.Sprint(t, withArrow(t)))
 		}
 	}
@@ -46,7 +46,7 @@ func (j *Job) Part(number int, content ident.ID, names []string, fill func(Table
 		writers := Tables{}
 		rows := make([]int64, len(tables))
 		for i, t := range tables {
-			metadata := table.Metadata(t, j.Name, recipe.ID().String())
+			metadata := table.Metadata(t, j.Description.Name, recipe.ID().String())
 			file, err := draft.Create(PartPath(t.Name, number, "parquet"), &rows[i])
 			if err != nil {
 				return err

@@ -63,7 +63,7 @@ func (s *sources) add(n plan.Network) *source {
 		held = &source{network: n.ID}
 		held.wired = sync.OnceValue(func() sim.Source {
 			defer held.ready.Store(true)
-			return sim.SourceOf(s.job.Model.Wire(s.job.BuildNetwork(n), s.job.Kernel))
+			return sim.SourceOf(s.job.Experiment.Model.Wire(s.job.BuildNetwork(n), s.job.Kernel))
 		})
 		s.held[n.ID] = held
 	}
@@ -144,16 +144,16 @@ func (s *sources) close() {
 // that are no longer used, since Go would otherwise make room for the new one beside them.
 func (j *Job) BuildNetwork(n plan.Network) *sim.Network {
 	const manyEdges = 5e6
-	if j.MostNetworks > 0 || j.ExpectedEdges(n.Values) > manyEdges {
+	if j.MostNetworks > 0 || j.Experiment.ExpectedEdges(n.Values) > manyEdges {
 		runtime.GC()
 	}
 	if j.MostNetworks > 0 || j.Built == nil {
-		return j.Build(n)
+		return j.Plan.Build(n)
 	}
 	last := j.Built
 	last.mu.Lock()
 	if last.id != n.ID {
-		last.id, last.network = n.ID, sync.OnceValue(func() *sim.Network { return j.Build(n) })
+		last.id, last.network = n.ID, sync.OnceValue(func() *sim.Network { return j.Plan.Build(n) })
 	}
 	network := last.network
 	last.mu.Unlock()

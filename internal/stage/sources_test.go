@@ -47,7 +47,8 @@ func TestAWaitingWorkerWiresTheNextNetwork(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	j := &Job{Plan: plan.New(e), Stage: &Stage{Name: Simulated}, Folder: folder, Workers: 2, Log: progress.New(nil), Built: &LastBuilt{}}
+	j := &Job{Stage: &Stage{Name: Simulated}, Folder: folder, Workers: 2, Log: progress.New(nil), Built: &LastBuilt{}}
+	j.SetPlan(plan.New(e))
 	missing, err := j.Missing(context.Background(), j.TrialRecords())
 	if err == nil {
 		err = j.Simulate(context.Background(), missing, "")
@@ -56,7 +57,7 @@ func TestAWaitingWorkerWiresTheNextNetwork(t *testing.T) {
 		t.Errorf("a worker stood idle: %v; error: %v", model.alone.Load(), err)
 	}
 
-	network := j.Point(0).Network
+	network := j.Plan.Point(0).Network
 	if first := j.BuildNetwork(network); j.BuildNetwork(network) != first {
 		t.Error("the same network was built twice in a row")
 	}

@@ -49,12 +49,12 @@ type Facts map[string]string
 // FactsOf returns the experiment's facts in some scopes, with the versions of
 // the algorithms that those bring in.
 func FactsOf(p *plan.Plan, scopes experiment.Scope) Facts {
-	facts := Facts(p.Facts(scopes)).With("version of the graphs", plan.GraphVersion)
+	facts := Facts(p.Experiment.Facts(scopes)).With("version of the graphs", plan.GraphVersion)
 	if scopes&experiment.Trials != 0 {
 		maps.Copy(facts, p.SimulationFacts())
 	}
 	if scopes&experiment.Analysis != 0 {
-		facts.With("version of the metrics", p.MeasureVersion)
+		facts.With("version of the metrics", p.Description.MeasureVersion)
 	}
 	return facts
 }
@@ -67,12 +67,16 @@ func (f Facts) With(name string, value any) Facts {
 
 // WithArrow adds which of some bulk tables are written as Arrow too.
 func (f Facts) WithArrow(p *plan.Plan, tables ...string) Facts {
-	return f.With(arrowFact, slices.DeleteFunc(tables, func(name string) bool { return !slices.Contains(p.Arrow, name) }))
+	return f.With(arrowFact, slices.DeleteFunc(tables, func(name string) bool { return !slices.Contains(p.Experiment.Arrow, name) }))
 }
 
 // Job is what a stage works with.
 type Job struct {
-	*plan.Plan
+	// SetPlan sets these three together.
+	Plan        *plan.Plan
+	Experiment  *experiment.Experiment
+	Description *sim.Description
+
 	Stage   *Stage
 	Steps   []*Stage // all those of the pipeline
 	Folder  *store.Folder
@@ -85,6 +89,11 @@ type Job struct {
 
 	// MayRunProgram says that the user trusts the program that the experiment names, if any.
 	MayRunProgram bool
+}
+
+// SetPlan gives the job its plan, with that plan's experiment and description.
+func (j *Job) SetPlan(p *plan.Plan) {
+	j.Plan, j.Experiment, j.Description = p, p.Experiment, p.Description
 }
 
 // arrowFact decides only which copies of a step's tables there are.

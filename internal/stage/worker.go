@@ -30,7 +30,7 @@ type Worker struct {
 func (j *Job) NewWorker(ctx context.Context) *Worker { return j.newWorker(ctx, newSources(j)) }
 
 func (j *Job) newWorker(ctx context.Context, shared *sources) *Worker {
-	return &Worker{ctx: ctx, job: j, sources: shared, TrialAt: j.Cursor()}
+	return &Worker{ctx: ctx, job: j, sources: shared, TrialAt: j.Plan.Cursor()}
 }
 
 // Err returns why the work should stop, if it should.
@@ -39,8 +39,8 @@ func (w *Worker) Err() error { return w.ctx.Err() }
 // Play gets a trial's spikes from their source. Nothing else simulates. watch may
 // be nil. The activity is good until the worker's next trial.
 func (w *Worker) Play(t plan.Trial, watch *sim.Observer) (*sim.Activity, error) {
-	trial, err := w.job.ToPlay(t)
-	if err == nil && w.job.Importer() != nil {
+	trial, err := w.job.Plan.ToPlay(t)
+	if err == nil && w.job.Plan.Importer() != nil {
 		trial.Imported, err = w.imported(t)
 	}
 	if err != nil {
@@ -60,7 +60,7 @@ var ErrNotCached = errors.New("a trial is not in the cache")
 // Stored returns a trial's activity from an index of simulate's cache. It is good
 // until the worker's next trial.
 func (w *Worker) Stored(simulated *store.Index, t plan.Trial) (*sim.Activity, error) {
-	record, ok, err := simulated.Get(w.job.Key(t), w.record)
+	record, ok, err := simulated.Get(w.job.Plan.Key(t), w.record)
 	w.record = record
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/spikephase/spikephase/internal/experiment"
 	"github.com/spikephase/spikephase/internal/plan"
 	"github.com/spikephase/spikephase/internal/stage"
 	"github.com/spikephase/spikephase/internal/table"
@@ -15,7 +16,12 @@ import (
 // Data is a folder's tables. It streams them, so that memory does not grow with
 // the sweep. After an error it yields no more rows, and Err has the reason.
 type Data struct {
-	*stage.Job
+	Job *stage.Job
+	// These three are the job's.
+	Plan        *plan.Plan
+	Experiment  *experiment.Experiment
+	Description *sim.Description
+
 	ctx    context.Context
 	err    error
 	player *stage.Worker
@@ -23,7 +29,10 @@ type Data struct {
 
 // NewData reads the tables that a job's folder has published.
 func NewData(ctx context.Context, j *stage.Job) *Data {
-	return &Data{Job: j, ctx: ctx, player: j.NewWorker(ctx)}
+	return &Data{
+		Job: j, Plan: j.Plan, Experiment: j.Experiment, Description: j.Description,
+		ctx: ctx, player: j.NewWorker(ctx),
+	}
 }
 
 // Replay plays a trial again; watch may be nil. The activity is good until the next
@@ -42,11 +51,11 @@ func (d *Data) Replay(t plan.Trial, watch *sim.Observer) *sim.Activity {
 // NodesOf describes the nodes of a trial. Those of a model that does not name them
 // are called by their numbers.
 func (d *Data) NodesOf(t plan.Trial) *sim.Nodes {
-	describer, describes := d.Model.(interface{ Nodes(sim.Values) *sim.Nodes })
+	describer, describes := d.Experiment.Model.(interface{ Nodes(sim.Values) *sim.Nodes })
 	if describes {
 		return describer.Nodes(t.Values)
 	}
-	names := make([]string, d.NodeCount(t.Values))
+	names := make([]string, d.Experiment.NodeCount(t.Values))
 	for node := range names {
 		names[node] = strconv.Itoa(node)
 	}
@@ -87,14 +96,14 @@ func (r *Row) Is(column string) bool { return r.Number(column) == 1 }
 // Each visits every row of a table, reading those of the columns that it has,
 // or all if none is named.
 func (d *Data) Each(name string, columns []string, visit func(*Row)) {
-	t, ok := d.Table(name)
+	t, ok := d.Plan.Table(name)
 	if !ok || d.err != nil {
 		return
 	}
 	absent := func(column string) bool { return schemas.Index(t.Columns, column) < 0 }
 	columns = slices.DeleteFunc(slices.Clone(columns), absent)
-	row := &Row{texts: map[string][]string{}, numbers: map[string][]float64{}, fixed: d.Point(0).Values}
-	d.err = d.Scan(d.ctx, name, columns, func(b *table.Batch) error {
+	row := &Row{texts: map[string][]string{}, numbers: map[string][]float64{}, fixed: d.Plan.Point(0).Values}
+	d.err = d.Job.Scan(d.ctx, name, columns, func(b *table.Batch) error {
 		for _, c := range b.Columns {
 			if c.Type == schemas.String {
 				row.texts[c.Name] = b.Texts(c.Name)

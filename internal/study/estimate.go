@@ -124,7 +124,7 @@ func (s Sample) Proportion() Estimate {
 	return e
 }
 
-// Difference returns the mean of a less that of b.
+// Difference returns the mean of a minus that of b.
 func Difference(a, b Sample) Estimate { return Contrast([]Sample{a, b}, []float64{1, -1}) }
 
 // Contrast returns a weighted sum of the means of independent samples, with the

@@ -53,7 +53,7 @@ func writeExamples(d *Data, examples []Example, out stage.Tables) {
 		if fullest[id].Nodes != nil {
 			return 1
 		}
-		return (int32(d.NodeCount(trials[id].Values)) + mostNodes - 1) / mostNodes
+		return (int32(d.Experiment.NodeCount(trials[id].Values)) + mostNodes - 1) / mostNodes
 	}
 	for _, e := range examples {
 		kept := fullest[e.TrialID]
@@ -70,22 +70,22 @@ func writeExamples(d *Data, examples []Example, out stage.Tables) {
 
 // trials finds the trials that a table names. One that the plan lacks is an error.
 func (d *Data) trials(ids []string) map[string]plan.Trial {
-	found := d.Lookup(ids)
+	found := d.Plan.Lookup(ids)
 	for _, id := range ids {
 		_, known := found[id]
 		if !known && d.err == nil {
 			d.err = fmt.Errorf("the tables of %s name the trial %s, which its experiment lacks; run `spikephase verify %[1]s`",
-				d.Folder.Dir, id)
+				d.Job.Folder.Dir, id)
 		}
 	}
 	return found
 }
 
 func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Tables) {
-	clock := d.Clock(trial)
+	clock := d.Plan.Clock(trial)
 	early := func(step int) bool { return clock.Milliseconds(step) < e.DetailMS }
 
-	rows := d.DetailRows(trial, out[schemas.ExampleSpikes], out[schemas.ExampleStates])
+	rows := d.Job.DetailRows(trial, out[schemas.ExampleSpikes], out[schemas.ExampleStates])
 	var kept []int32
 	watch := &sim.Observer{Spikes: func(step int, nodes []int32) {
 		kept = kept[:0]
@@ -105,7 +105,7 @@ func (e Example) replay(d *Data, trial plan.Trial, stride int32, out stage.Table
 		}
 	}
 	if e.Node != NoNode {
-		potentials := d.PotentialRows(trial, e.Node, out[schemas.ExamplePotentials])
+		potentials := d.Job.PotentialRows(trial, e.Node, out[schemas.ExamplePotentials])
 		watch.Node = int32(e.Node)
 		watch.Potentials = func(step int, values []float64) {
 			if early(step) {
@@ -147,7 +147,7 @@ func readReplays(d *Data) Replays {
 	d.Each(schemas.Examples, nil, func(r *Row) {
 		replay := cmp.Or(byID[r.Text("trial_id")], &Replay{
 			DetailMS: r.Number("detail_ms"), Node: NoNode,
-			Counts: make([][]float64, len(d.Channels)), Potentials: make([][]float64, len(d.Potentials)),
+			Counts: make([][]float64, len(d.Description.Channels)), Potentials: make([][]float64, len(d.Description.Potentials)),
 		})
 		node := r.Number("node_id")
 		if !math.IsNaN(node) {
@@ -162,19 +162,19 @@ func readReplays(d *Data) Replays {
 	each := func(name string, visit func(replay *Replay, step int, r *Row)) {
 		d.Each(name, nil, func(r *Row) {
 			replay := byID[r.Text("trial_id")]
-			visit(replay, d.Clock(replay.Trial).Step(r.Number("time_ms")), r)
+			visit(replay, d.Plan.Clock(replay.Trial).Step(r.Number("time_ms")), r)
 		})
 	}
 	each(schemas.ExampleActivity, func(replay *Replay, step int, r *Row) {
 		for c, counts := range replay.Counts {
 			between := 0.0
-			if d.Held && len(counts) > 0 {
+			if d.Description.Held && len(counts) > 0 {
 				between = counts[len(counts)-1]
 			}
 			for len(counts) < step {
 				counts = append(counts, between)
 			}
-			replay.Counts[c] = append(counts, r.Number(d.Channels[c].Name))
+			replay.Counts[c] = append(counts, r.Number(d.Description.Channels[c].Name))
 		}
 	})
 	each(schemas.ExampleSpikes, func(replay *Replay, step int, r *Row) {
@@ -185,7 +185,7 @@ func readReplays(d *Data) Replays {
 		replay.States = append(replay.States, change)
 	})
 	each(schemas.ExamplePotentials, func(replay *Replay, _ int, r *Row) {
-		for i, c := range d.Potentials {
+		for i, c := range d.Description.Potentials {
 			replay.Potentials[i] = append(replay.Potentials[i], r.Number(c.Name))
 		}
 	})
@@ -199,8 +199,8 @@ func readReplays(d *Data) Replays {
 // default, as an experiment would give them.
 func (d *Data) Setting(t plan.Trial) string {
 	var settings []string
-	for i := range d.Parameters {
-		p := &d.Parameters[i]
+	for i := range d.Description.Parameters {
+		p := &d.Description.Parameters[i]
 		value, given := t.Values[p.Name]
 		usual := p.Default
 		if p.Follows != "" {

@@ -85,7 +85,7 @@ func (p *Paper) run(ctx context.Context, j *stage.Job) (result stage.Result, err
 // is not the paper's, so it gets only those that it decides. A user's own network
 // gets none.
 func (p *Paper) Check(d *Data) []Claim {
-	if p.Claims == nil || d.Graph != nil {
+	if p.Claims == nil || d.Experiment.Graph != nil {
 		return nil
 	}
 	all := p.Claims(d)

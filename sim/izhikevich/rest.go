@@ -6,7 +6,7 @@ import "math"
 const tilt = 4
 
 // box is a region of (v, u) below the peak that a neuron without input cannot
-// leave: a rectangle, less the corner where z < zLow. The zero box holds no neuron.
+// leave: a rectangle, minus the corner where z < zLow. The zero box holds no neuron.
 type box struct {
 	found       bool
 	vLow, vHigh float32

@@ -22,34 +22,34 @@ const edgesPerFile = 1 << 20
 
 func facts(p *plan.Plan) stage.Facts {
 	facts := stage.FactsOf(p, experiment.Networks).WithArrow(p, schemas.Edges).With("columns", p.ShownNames(sim.Wiring))
-	if p.Digests.Nodes != "" {
-		facts.With("the table of nodes", p.Digests.Nodes)
+	if p.Description.Digests.Nodes != "" {
+		facts.With("the table of nodes", p.Description.Digests.Nodes)
 	}
 	return facts
 }
 
 func run(ctx context.Context, j *stage.Job) (stage.Result, error) {
-	firsts := j.Networks()
+	firsts := j.Plan.Networks()
 	edges := 1.0
 	for _, first := range firsts {
-		edges += j.ExpectedEdges(j.Point(first).Values)
+		edges += j.Experiment.ExpectedEdges(j.Plan.Point(first).Values)
 	}
 	spans := plan.Split(len(firsts), float64(len(firsts))*edgesPerFile/edges)
 
 	content := func(span plan.Span) ident.ID {
 		chain := ident.Chain{Recipe: ident.New("networks").Int(plan.GraphVersion)}
 		for _, first := range firsts[span.From:span.To] {
-			network := j.Point(first).Network
+			network := j.Plan.Point(first).Network
 			chain.Recipe = chain.Ref(network.ID).Text(network.Sweep)
 			chain.Fold()
 		}
 		return chain.ID()
 	}
-	wiring := j.ShownNames(sim.Wiring)
+	wiring := j.Plan.ShownNames(sim.Wiring)
 	fill := func(w *stage.Worker, span plan.Span, out stage.Tables) error {
 		for _, first := range firsts[span.From:span.To] {
-			network := j.Point(first).Network
-			count := writeEdges(out[schemas.Edges], network.Name(), j.BuildNetwork(network), j.Undirected)
+			network := j.Plan.Point(first).Network
+			count := writeEdges(out[schemas.Edges], network.Name(), j.BuildNetwork(network), j.Description.Undirected)
 			row := out[schemas.Networks].Text(network.Name(), network.Sweep).Int(network.Realization)
 			row.Values(network.Values, wiring).Int(count)
 			if err := w.Stopped(out); err != nil {
@@ -59,7 +59,7 @@ func run(ctx context.Context, j *stage.Job) (stage.Result, error) {
 		return nil
 	}
 	result, err := j.Parts(ctx, spans, []string{schemas.Networks, schemas.Edges}, content, fill)
-	if builder, ok := j.Model.(sim.Builder); ok && err == nil {
+	if builder, ok := j.Experiment.Model.(sim.Builder); ok && err == nil {
 		nodes, err := writeNodes(j, builder, firsts, content(plan.Span{To: len(firsts)}))
 		result.Parts = append(result.Parts, nodes)
 		return result, err

@@ -12,14 +12,14 @@ import (
 // writeNodes lists the nodes once, or for each network if they differ among
 // networks. firsts are the first points on the networks, which networks names.
 func writeNodes(j *stage.Job, builder sim.Builder, firsts []int, networks ident.ID) (store.Part, error) {
-	content := ident.New("nodes").Text(j.Digests.Nodes).Ref(networks).ID()
+	content := ident.New("nodes").Text(j.Description.Digests.Nodes).Ref(networks).ID()
 	part, _, err := j.Part(0, content, []string{schemas.Nodes}, func(out stage.Tables) error {
-		if !j.NodesVary {
-			writeNodeRows(out[schemas.Nodes], nil, builder.Nodes(j.Point(0).Values))
+		if !j.Description.NodesVary {
+			writeNodeRows(out[schemas.Nodes], nil, builder.Nodes(j.Plan.Point(0).Values))
 			return nil
 		}
 		for _, first := range firsts {
-			network := j.Point(first).Network
+			network := j.Plan.Point(first).Network
 			writeNodeRows(out[schemas.Nodes], []string{network.Name()}, builder.Nodes(network.Values))
 		}
 		return nil

@@ -25,13 +25,13 @@ func facts(p *plan.Plan) stage.Facts {
 
 func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	part, reused, err := j.Part(0, j.StepKey(), diagram.Tables, func(out stage.Tables) error {
-		built, err := diagram.Build(ctx, j.Hexbin, j)
+		built, err := diagram.Build(ctx, j.Experiment.Hexbin, j)
 		if err == nil {
 			built[0].Write(out)
 		}
 		return err
 	})
 	result.Parts = []store.Part{part}
-	result.Count(len(j.Hexbin.Maps), reused)
+	result.Count(len(j.Experiment.Hexbin.Maps), reused)
 	return result, err
 }

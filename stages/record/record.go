@@ -21,7 +21,7 @@ const trialsPerFile = 16
 
 func facts(p *plan.Plan) stage.Facts {
 	scopes := experiment.Trials | experiment.Recording
-	if p.FiltersOnMetrics() {
+	if p.Experiment.FiltersOnMetrics() {
 		scopes |= experiment.Analysis
 	}
 	return stage.FactsOf(p, scopes).WithArrow(p, schemas.Spikes, schemas.States)
@@ -29,11 +29,11 @@ func facts(p *plan.Plan) stage.Facts {
 
 // records are the tapes of the selected trials. Imported spikes are kept already, and need none.
 func records(j *stage.Job, selected []uint32) stage.Records {
-	if j.Importer() != nil {
+	if j.Plan.Importer() != nil {
 		selected = nil
 	}
 	return stage.Records{Count: len(selected), Unit: "trials", Key: func(w *stage.Worker, i int) ident.ID {
-		return j.Key(w.TrialAt(int(selected[i])))
+		return j.Plan.Key(w.TrialAt(int(selected[i])))
 	}}
 }
 
@@ -50,7 +50,7 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	if err != nil {
 		return result, err
 	}
-	if len(selected) == 0 && len(j.Record.Where) > 0 && j.Record.Count != 0 {
+	if len(selected) == 0 && len(j.Experiment.Record.Where) > 0 && j.Experiment.Record.Count != 0 {
 		j.Log.Printf("note: no trial passes record.where, so the spikes table is empty")
 	}
 	wanted := records(j, selected)
@@ -66,9 +66,9 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	}
 
 	content := func(span plan.Span) ident.ID {
-		chain, trialAt := ident.Chain{Recipe: ident.New("recorded")}, j.Cursor()
+		chain, trialAt := ident.Chain{Recipe: ident.New("recorded")}, j.Plan.Cursor()
 		for _, index := range selected[span.From:span.To] {
-			chain.Recipe = chain.Ref(j.Key(trialAt(int(index))))
+			chain.Recipe = chain.Ref(j.Plan.Key(trialAt(int(index))))
 			chain.Fold()
 		}
 		return chain.ID()
@@ -92,7 +92,7 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 		})
 		return err
 	})
-	if j.Importer() == nil {
+	if j.Plan.Importer() == nil {
 		result.Computed, result.Reused = len(missing), len(selected)-len(missing)
 	}
 	return result, err
@@ -100,11 +100,11 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 
 // show gives an observer the detail of a selected trial.
 func show(j *stage.Job, w *stage.Worker, tapes *store.Index, trial plan.Trial, watch *sim.Observer) error {
-	if j.Importer() != nil {
+	if j.Plan.Importer() != nil {
 		_, err := w.Play(trial, watch)
 		return err
 	}
-	tape, err := w.Cached(tapes, j.Key(trial))
+	tape, err := w.Cached(tapes, j.Plan.Key(trial))
 	if err != nil {
 		return err
 	}

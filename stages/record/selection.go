@@ -14,35 +14,35 @@ import (
 
 // selection returns the indices of the trials to record, ascending.
 func selection(ctx context.Context, j *stage.Job) (selected []uint32, err error) {
-	if j.Record.Count == 0 {
+	if j.Experiment.Record.Count == 0 {
 		return nil, nil
 	}
 	filter := func(simulated *store.Index) error {
-		selected, err = j.Select(ctx, j.Trials(), func(w *stage.Worker, i int) (bool, error) { return passes(j, w, simulated, i) })
+		selected, err = j.Select(ctx, j.Plan.Trials(), func(w *stage.Worker, i int) (bool, error) { return passes(j, w, simulated, i) })
 		return err
 	}
-	if j.FiltersOnMetrics() {
+	if j.Experiment.FiltersOnMetrics() {
 		err = j.WithIndex(stage.Simulated, filter)
 	} else {
 		err = filter(nil)
 	}
-	if err != nil || j.Record.Count == experiment.All || len(selected) <= j.Record.Count {
+	if err != nil || j.Experiment.Record.Count == experiment.All || len(selected) <= j.Experiment.Record.Count {
 		return selected, err
 	}
 	return sample(j, selected), nil
 }
 
 func passes(j *stage.Job, w *stage.Worker, simulated *store.Index, index int) (bool, error) {
-	if len(j.Record.Where) == 0 && j.Failures() == 0 {
+	if len(j.Experiment.Record.Where) == 0 && j.Plan.Failures() == 0 {
 		return true, nil
 	}
 	trial := w.TrialAt(index)
-	if j.Outcome(trial).Failure != "" { // it would pass for silent
+	if j.Plan.Outcome(trial).Failure != "" { // it would pass for silent
 		return false, nil
 	}
 	parameters := trial.Parameters()
-	for _, c := range j.Record.Where {
-		if schemas.Index(j.Metrics, c.Column.Name) < 0 && !c.Holds(j.Value(parameters, c.Column.Name)) {
+	for _, c := range j.Experiment.Record.Where {
+		if schemas.Index(j.Description.Metrics, c.Column.Name) < 0 && !c.Holds(j.Experiment.Value(parameters, c.Column.Name)) {
 			return false, nil
 		}
 	}
@@ -53,9 +53,9 @@ func passes(j *stage.Job, w *stage.Worker, simulated *store.Index, index int) (b
 	if err != nil {
 		return false, err
 	}
-	metrics := j.Measure(parameters, activity).Metrics
-	return !slices.ContainsFunc(j.Record.Where, func(c experiment.Condition) bool {
-		m := schemas.Index(j.Metrics, c.Column.Name)
+	metrics := j.Experiment.Measure(parameters, activity).Metrics
+	return !slices.ContainsFunc(j.Experiment.Record.Where, func(c experiment.Condition) bool {
+		m := schemas.Index(j.Description.Metrics, c.Column.Name)
 		return m >= 0 && !c.Holds(metrics[m])
 	}), nil
 }
@@ -67,13 +67,13 @@ func sample(j *stage.Job, candidates []uint32) []uint32 {
 		draw  uint64
 		index uint32
 	}
-	count := j.Record.Count
+	count := j.Experiment.Record.Count
 	var tickets []ticket
 	trim := func() {
 		slices.SortFunc(tickets, func(a, b ticket) int { return cmp.Compare(a.draw, b.draw) })
 		tickets = tickets[:count]
 	}
-	trialAt := j.Cursor()
+	trialAt := j.Plan.Cursor()
 	for _, index := range candidates {
 		trial := trialAt(int(index))
 		draw := trial.Identify(ident.New("record")).ID().Bits()

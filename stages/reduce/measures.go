@@ -44,11 +44,11 @@ func decode(in []byte, p *plan.Plan, point int) measures {
 		}
 		return values
 	}
-	m := measures{point: take(len(p.PointMetrics)), trials: make([]sim.Measures, p.TrialsOf(point).Len())}
+	m := measures{point: take(len(p.Description.PointMetrics)), trials: make([]sim.Measures, p.TrialsOf(point).Len())}
 	for i := range m.trials {
-		m.trials[i].Metrics = take(len(p.Metrics))
+		m.trials[i].Metrics = take(len(p.Description.Metrics))
 		for range int(take(1)[0]) {
-			m.trials[i].Windows = append(m.trials[i].Windows, take(len(p.Windows)))
+			m.trials[i].Windows = append(m.trials[i].Windows, take(len(p.Description.Windows)))
 		}
 	}
 	return m

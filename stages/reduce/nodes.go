@@ -16,13 +16,13 @@ const nodeRowsPerFile = 1 << 22
 // writeNodeRates writes a row for each node that fired in each trial. Those rows
 // come straight from the trials' activity, and have no cache of their own.
 func writeNodeRates(ctx context.Context, j *stage.Job, model sim.NodeMeasurer) (result stage.Result, err error) {
-	rowsPerPoint := float64(j.NodeCount(j.Point(0).Values)) * float64(j.TrialsOf(0).Len())
-	spans := plan.Split(j.Points(), nodeRowsPerFile/rowsPerPoint)
-	content := func(span plan.Span) ident.ID { return ident.New("nodes").Ref(j.Content(span)).ID() }
+	rowsPerPoint := float64(j.Experiment.NodeCount(j.Plan.Point(0).Values)) * float64(j.Plan.TrialsOf(0).Len())
+	spans := plan.Split(j.Plan.Points(), nodeRowsPerFile/rowsPerPoint)
+	content := func(span plan.Span) ident.ID { return ident.New("nodes").Ref(j.Plan.Content(span)).ID() }
 	err = j.WithIndex(stage.Simulated, func(simulated *store.Index) error {
 		fill := func(w *stage.Worker, span plan.Span, out stage.Tables) error {
 			var nodes []float64
-			for _, trial := range j.All(span) {
+			for _, trial := range j.Plan.All(span) {
 				activity, err := w.Stored(simulated, trial)
 				if err != nil {
 					return err

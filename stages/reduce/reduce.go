@@ -26,7 +26,7 @@ const trialsPerFile = 1 << 15
 
 func facts(p *plan.Plan) stage.Facts {
 	facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis).With("columns", p.ShownNames(sim.Wiring, sim.Dynamics))
-	if len(p.NodeMetrics) > 0 {
+	if len(p.Description.NodeMetrics) > 0 {
 		facts.WithArrow(p, schemas.NodeRates)
 	}
 	return facts
@@ -34,10 +34,10 @@ func facts(p *plan.Plan) stage.Facts {
 
 // records are points: the measures of a point's trials are cached together.
 func records(j *stage.Job) stage.Records {
-	shared := ident.New("measures").Ref(j.AnalysisID()).Text(fmt.Sprint(j.Levels)).ID()
-	return stage.Records{Count: j.Points(), Unit: "points", Key: func(w *stage.Worker, i int) ident.ID {
-		first := w.TrialAt(j.TrialsOf(i).From)
-		return j.WithRepeats(ident.New("").Ref(shared).Ref(j.Key(first)), i).ID()
+	shared := ident.New("measures").Ref(j.Plan.AnalysisID()).Text(fmt.Sprint(j.Experiment.Levels)).ID()
+	return stage.Records{Count: j.Plan.Points(), Unit: "points", Key: func(w *stage.Worker, i int) ident.ID {
+		first := w.TrialAt(j.Plan.TrialsOf(i).From)
+		return j.Plan.WithRepeats(ident.New("").Ref(shared).Ref(j.Plan.Key(first)), i).ID()
 	}}
 }
 
@@ -57,7 +57,7 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 		return result, err
 	}
 	err = j.WithIndex(j.Stage.Name, func(index *store.Index) error {
-		r := rows{j, j.ShownNames(sim.Wiring, sim.Dynamics), func(w *stage.Worker, i int) (measures, error) {
+		r := rows{j, j.Plan.ShownNames(sim.Wiring, sim.Dynamics), func(w *stage.Worker, i int) (measures, error) {
 			record, err := w.Cached(index, wanted.Key(w, i))
 			if err != nil {
 				return measures{}, err
@@ -65,43 +65,43 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 			return decode(record, j.Plan, i), nil
 		}}
 		content := func(span plan.Span) ident.ID {
-			return ident.New("measured").Ref(j.AnalysisID()).Ref(j.Content(span)).ID()
+			return ident.New("measured").Ref(j.Plan.AnalysisID()).Ref(j.Plan.Content(span)).ID()
 		}
-		spans := plan.Split(j.Points(), trialsPerFile/float64(j.TrialsOf(0).Len()))
+		spans := plan.Split(j.Plan.Points(), trialsPerFile/float64(j.Plan.TrialsOf(0).Len()))
 		result, err = j.Parts(ctx, spans, []string{schemas.Trials, schemas.Points, schemas.Windows}, content, r.write)
-		if err != nil || len(j.Averaged) == 0 {
+		if err != nil || len(j.Description.Averaged) == 0 {
 			return err
 		}
 		whole := func(plan.Span) ident.ID { return j.StepKey() }
-		repeats, err := j.Parts(ctx, []plan.Span{j.Everything()}, []string{schemas.Repeats}, whole, r.writeRepeats)
+		repeats, err := j.Parts(ctx, []plan.Span{j.Plan.Everything()}, []string{schemas.Repeats}, whole, r.writeRepeats)
 		result.Parts = append(result.Parts, repeats.Parts...)
 		return err
 	})
-	if model, ok := j.Model.(sim.NodeMeasurer); ok && len(j.NodeMetrics) > 0 && err == nil {
+	if model, ok := j.Experiment.Model.(sim.NodeMeasurer); ok && len(j.Description.NodeMetrics) > 0 && err == nil {
 		var rates stage.Result
 		rates, err = writeNodeRates(ctx, j, model)
 		result.Parts = append(result.Parts, rates.Parts...)
 	}
 	result.Computed = 0
 	for _, point := range missing {
-		result.Computed += j.TrialsOf(int(point)).Len()
+		result.Computed += j.Plan.TrialsOf(int(point)).Len()
 	}
-	result.Reused = j.Trials() - result.Computed
+	result.Reused = j.Plan.Trials() - result.Computed
 	return result, err
 }
 
 func measure(j *stage.Job, w *stage.Worker, simulated *store.Index, point int) (m measures, err error) {
 	var values sim.Values
 	var metrics [][]float64
-	for _, trial := range j.All(plan.Span{From: point, To: point + 1}) {
+	for _, trial := range j.Plan.All(plan.Span{From: point, To: point + 1}) {
 		activity, err := w.Stored(simulated, trial)
 		if err != nil {
 			return measures{}, err
 		}
-		measured := j.Measure(trial.Parameters(), activity)
+		measured := j.Experiment.Measure(trial.Parameters(), activity)
 		m.trials, metrics, values = append(m.trials, measured), append(metrics, measured.Metrics), trial.Values
 	}
-	m.point = j.MeasurePoint(values, metrics)
+	m.point = j.Experiment.MeasurePoint(values, metrics)
 	return m, nil
 }
 
@@ -118,20 +118,20 @@ func (r rows) write(w *stage.Worker, span plan.Span, out stage.Tables) error {
 		if err != nil {
 			return err
 		}
-		point := w.TrialAt(r.TrialsOf(i).From).Point
-		name, network, derived := point.Name(), point.Network.Name(), r.Model.Derive(point.Values)
+		point := w.TrialAt(r.Plan.TrialsOf(i).From).Point
+		name, network, derived := point.Name(), point.Network.Name(), r.Experiment.Model.Derive(point.Values)
 		describe := func(row *table.Writer) *table.Writer {
 			return row.Text(name, network, point.Network.Sweep).Int(point.Network.Realization).
 				Number(table.Flag(point.Refined)).Values(point.Values, r.parameters)
 		}
 		describe(out[schemas.Points]).Number(derived...).Number(m.point...)
 		for place, measured := range m.trials {
-			trial := r.Trial(point, place)
+			trial := r.Plan.Trial(point, place)
 			row := describe(out[schemas.Trials].Text(trial.Name()))
-			if r.Protocol() != nil {
+			if r.Description.Protocol() != nil {
 				row.Number(trial.Level)
 			}
-			if r.Noisy {
+			if r.Description.Noisy {
 				row.Int(trial.Repeat)
 			}
 			row.Number(derived...).Number(measured.Metrics...)

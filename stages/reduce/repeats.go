@@ -12,11 +12,11 @@ import (
 
 // writeRepeats averages each setting over its realizations.
 func (r rows) writeRepeats(w *stage.Worker, _ plan.Span, out stage.Tables) error {
-	for g, grid := range r.Grids {
+	for g, grid := range r.Plan.Grids {
 		if len(grid.Ranges) > 0 {
 			continue
 		}
-		span, settings := r.Span(g), grid.Cells*grid.Rows
+		span, settings := r.Plan.Span(g), grid.Cells*grid.Rows
 		for first := span.From; first < span.From+settings; first++ {
 			var runs [][]float64
 			for i := first; i < span.To; i += settings {
@@ -28,10 +28,10 @@ func (r rows) writeRepeats(w *stage.Worker, _ plan.Span, out stage.Tables) error
 					runs = append(runs, trial.Metrics)
 				}
 			}
-			values := r.Point(first).Values
-			row := out[schemas.Repeats].Text(grid.Name).Values(values, r.parameters).Number(r.Model.Derive(values)...).Int(len(runs))
-			for _, name := range r.Averaged {
-				row.Number(moments(runs, schemas.Index(r.Metrics, name)))
+			values := r.Plan.Point(first).Values
+			row := out[schemas.Repeats].Text(grid.Name).Values(values, r.parameters).Number(r.Experiment.Model.Derive(values)...).Int(len(runs))
+			for _, name := range r.Description.Averaged {
+				row.Number(moments(runs, schemas.Index(r.Description.Metrics, name)))
 			}
 			if err := w.Stopped(out); err != nil {
 				return err

@@ -34,11 +34,11 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	if err := j.Simulate(ctx, missing, ""); err != nil {
 		return result, err
 	}
-	spans := plan.Split(j.Points(), rowsPerFile/(j.MeanCost().Rows*float64(j.TrialsOf(0).Len())+1))
+	spans := plan.Split(j.Plan.Points(), rowsPerFile/(j.Plan.MeanCost().Rows*float64(j.Plan.TrialsOf(0).Len())+1))
 	err = j.WithIndex(stage.Simulated, func(simulated *store.Index) error {
-		result, err = j.Parts(ctx, spans, []string{schemas.Activity}, j.Content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
+		result, err = j.Parts(ctx, spans, []string{schemas.Activity}, j.Plan.Content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
 			rows := stage.ActivityRows{Plan: j.Plan, Out: out[schemas.Activity]}
-			for _, trial := range j.All(span) {
+			for _, trial := range j.Plan.All(span) {
 				activity, err := w.Stored(simulated, trial)
 				if err != nil {
 					return err
@@ -52,6 +52,6 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 		})
 		return err
 	})
-	result.Computed, result.Reused = computed, j.Trials()-computed
+	result.Computed, result.Reused = computed, j.Plan.Trials()-computed
 	return result, err
 }

@@ -45,14 +45,14 @@ func (t trial) isOf(r regime) bool { return alike(t.at.g, r.at.g) && alike(t.at.
 
 // hisTrials holds all of them in memory, which is safe since each takes a tenth of a second to simulate.
 func hisTrials(d *study.Data) []trial {
-	blueprint := circuit.BlueprintOf(d.Model)
+	blueprint := circuit.BlueprintOf(d.Experiment.Model)
 	if !couldBeHis(blueprint) {
 		return nil
 	}
 	var trials []trial
 	values := sim.Values{}
 	d.Uniform(schemas.Trials, columnsOf(d), func(r *study.Row) {
-		for _, parameter := range d.Parameters {
+		for _, parameter := range d.Description.Parameters {
 			values[parameter.Name] = r.Number(parameter.Name)
 		}
 		at, his := recognise(blueprint, values)
@@ -68,7 +68,7 @@ func hisTrials(d *study.Data) []trial {
 
 func columnsOf(d *study.Data) []string {
 	columns := []string{"trial_id", "network_id", "phase", "rate_hz"}
-	for _, parameter := range d.Parameters {
+	for _, parameter := range d.Description.Parameters {
 		columns = append(columns, parameter.Name)
 	}
 	return columns

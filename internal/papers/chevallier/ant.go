@@ -64,7 +64,7 @@ func likeness(made []decision) (bySpikes, inAll int) {
 func findAnt(d *study.Data) (best study.Best[study.Example]) {
 	const paperTurns = 3
 	ids := runsByWeight(d)
-	trials := d.Lookup(ids)
+	trials := d.Plan.Lookup(ids)
 	for _, id := range ids {
 		trial, known := trials[id]
 		if !known {
@@ -72,7 +72,7 @@ func findAnt(d *study.Data) (best study.Best[study.Example]) {
 		}
 		shownMS := min(antMS, trial.Values["duration_ms"])
 		for node, changes := range earlyStates(d, trial, shownMS) {
-			made := decisions(changes, d.States, d.Clock(trial), trial.Values["observing_ms"])
+			made := decisions(changes, d.Description.States, d.Plan.Clock(trial), trial.Values["observing_ms"])
 			bySpikes, inAll := likeness(made)
 			example := study.Example{Role: ant, TrialID: id, DetailMS: shownMS, Node: node}
 			firstTimeOut := slices.IndexFunc(made, func(each decision) bool { return each.timedOut })
@@ -90,11 +90,11 @@ func findAnt(d *study.Data) (best study.Best[study.Example]) {
 func runsByWeight(d *study.Data) (ids []string) {
 	const lowestOctave, highestOctave = -7, 0
 	nearest := map[int]*study.Best[string]{}
-	parameters := d.ShownNames(sim.Wiring, sim.Dynamics)
+	parameters := d.Plan.ShownNames(sim.Wiring, sim.Dynamics)
 	d.Each(schemas.Trials, append([]string{"trial_id"}, parameters...), func(r *study.Row) {
 		departures := 0.0
 		for _, name := range parameters {
-			departures += table.Flag(name != "weight" && r.Number(name) != d.Parameter(name).Default)
+			departures += table.Flag(name != "weight" && r.Number(name) != d.Description.Parameter(name).Default)
 		}
 		octave := int(min(max(math.Floor(math.Log2(r.Number("weight"))), lowestOctave), highestOctave))
 		if nearest[octave] == nil {
@@ -128,7 +128,7 @@ func antFigures(d *study.Data, replays []*study.Replay) []*figure.Figure {
 	}
 	r := replays[0]
 	changes := slices.DeleteFunc(slices.Clone(r.States), func(e study.Event) bool { return e.Node != r.Node })
-	made := decisions(changes, d.States, d.Clock(r.Trial), r.Values["observing_ms"])
+	made := decisions(changes, d.Description.States, d.Plan.Clock(r.Trial), r.Values["observing_ms"])
 	lanes, shading := stateSpans(d, changes, r.DetailMS)
 
 	time := figure.Axis{Label: timeAxis.Label, Max: r.DetailMS}
@@ -136,8 +136,8 @@ func antFigures(d *study.Data, replays []*study.Replay) []*figure.Figure {
 	potentials := figure.Chart{
 		Title: briefSetting(r), X: time, Y: figure.Axis{Label: "Potential (mV)"}, Shading: shading,
 		Series: append([]figure.Series{
-			{Label: "active neuron", Color: figure.Vermilion, Y: r.Potentials[0], Step: d.Milliseconds(1)},
-			{Label: "passive neuron", Color: figure.Blue, Y: r.Potentials[1], Step: d.Milliseconds(1)},
+			{Label: "active neuron", Color: figure.Vermilion, Y: r.Potentials[0], Step: d.Plan.Milliseconds(1)},
+			{Label: "passive neuron", Color: figure.Blue, Y: r.Potentials[1], Step: d.Plan.Milliseconds(1)},
 		}, decisionMarks(made, r.Values["threshold"])...),
 		Rules: []figure.Rule{{Y: r.Values["threshold"], Label: "threshold", Color: figure.Black}},
 	}
@@ -153,16 +153,16 @@ func antFigures(d *study.Data, replays []*study.Replay) []*figure.Figure {
 // stateSpans returns an ant's states as a lane for each, and as one labelled row.
 func stateSpans(d *study.Data, changes []study.Event, untilMS float64) (lanes []figure.Lane, all []figure.Span) {
 	colors := []figure.Color{figure.Grey, figure.Sky, figure.Orange, figure.Purple}
-	for _, name := range d.States {
+	for _, name := range d.Description.States {
 		lanes = append(lanes, figure.Lane{Label: name})
 	}
 	for i, change := range changes {
-		span := figure.Span{From: d.Milliseconds(change.Step), To: untilMS, Color: colors[change.State]}
+		span := figure.Span{From: d.Plan.Milliseconds(change.Step), To: untilMS, Color: colors[change.State]}
 		if i+1 < len(changes) {
-			span.To = d.Milliseconds(changes[i+1].Step)
+			span.To = d.Plan.Milliseconds(changes[i+1].Step)
 		}
 		lanes[change.State].Spans = append(lanes[change.State].Spans, span)
-		span.Label = d.States[change.State]
+		span.Label = d.Description.States[change.State]
 		all = append(all, span)
 	}
 	return lanes, all

@@ -39,12 +39,12 @@ func regimeFigure(d *study.Data, replays study.Replays) *figure.Figure {
 		caption += fmt.Sprintf(" The %s one is %s.", regime, describe(d, r))
 		foragers := r.Counts[0]
 		end := figure.Series{Style: figure.Steps}
-		for step := max(len(foragers)-patternMS*d.StepsPerMS, 0); step < len(foragers); step++ {
-			end.X, end.Y = append(end.X, d.Milliseconds(step)), append(end.Y, foragers[step])
+		for step := max(len(foragers)-patternMS*d.Description.StepsPerMS, 0); step < len(foragers); step++ {
+			end.X, end.Y = append(end.X, d.Plan.Milliseconds(step)), append(end.Y, foragers[step])
 		}
 		values := foragers[len(foragers)/2:]
 		if regime != asynchronous {
-			values = plateaus(values, int(math.Round(r.Values["plateau_ms"]*float64(d.StepsPerMS))))
+			values = plateaus(values, int(math.Round(r.Values["plateau_ms"]*float64(d.Description.StepsPerMS))))
 		}
 		patterns = append(patterns, figure.Chart{
 			Title: regime + "\n" + briefSetting(r), X: timeAxis, Y: foragersAxis, Series: []figure.Series{end},
@@ -94,7 +94,7 @@ func switchFigure(d *study.Data, replays []*study.Replay) *figure.Figure {
 		r := replays[0]
 		caption = "The paper's Fig. 6: " + describe(d, r) + ", found by searching the sweep. " +
 			"Each moment is shaded by the regime of the sliding window centred on it."
-		foragers := figure.Series{Style: figure.Steps, Color: figure.Black, Y: r.Counts[0], Step: d.Milliseconds(1)}
+		foragers := figure.Series{Style: figure.Steps, Color: figure.Black, Y: r.Counts[0], Step: d.Plan.Milliseconds(1)}
 		chart = figure.Chart{
 			Title: briefSetting(r), X: timeAxis, Y: foragersAxis,
 			Shading: regimeSpans(d, r), Series: []figure.Series{foragers},

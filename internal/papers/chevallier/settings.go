@@ -30,9 +30,9 @@ type settings struct {
 
 // readSettings leaves out sweeps with ranges, whose points are not repeated.
 func readSettings(d *study.Data) settings {
-	all := settings{Data: d, parameters: d.ShownNames(sim.Wiring, sim.Dynamics)}
+	all := settings{Data: d, parameters: d.Plan.ShownNames(sim.Wiring, sim.Dynamics)}
 	repeated := map[string]bool{}
-	for _, g := range d.Grids {
+	for _, g := range d.Plan.Grids {
 		repeated[g.Name] = len(g.Ranges) == 0
 	}
 	byKey := map[string]*setting{}
@@ -75,7 +75,7 @@ func (all settings) key(s *setting, except string) string {
 // departures describes where a setting differs from Table 1, one parameter aside.
 func (all settings) departures(s *setting, except string) (differences []string) {
 	for _, name := range all.parameters {
-		p := all.Parameter(name)
+		p := all.Description.Parameter(name)
 		if name != except && s.values[name] != p.Default {
 			differences = append(differences, name+" = "+experiment.Format(p, s.values[name]))
 		}

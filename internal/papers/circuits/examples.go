@@ -49,7 +49,7 @@ func pick(d *study.Data) []study.Example {
 	for _, id := range chosen {
 		ids = append(ids, id)
 	}
-	trials := d.Lookup(ids)
+	trials := d.Plan.Lookup(ids)
 
 	var examples []study.Example
 	for _, role := range roles {
@@ -69,7 +69,7 @@ func pick(d *study.Data) []study.Example {
 // typicalTrials returns, for each phase or outcome, the trial whose rate is nearest to its geometric mean.
 func typicalTrials(d *study.Data) map[string]string {
 	class := "phase"
-	if slices.ContainsFunc(d.Metrics, func(c schemas.Column) bool { return c.Name == "outcome" && c.Labels != nil }) {
+	if slices.ContainsFunc(d.Description.Metrics, func(c schemas.Column) bool { return c.Name == "outcome" && c.Labels != nil }) {
 		class = "outcome"
 	}
 	columns := []string{"trial_id", class, "rate_hz"}
@@ -120,7 +120,7 @@ func exampleOf(d *study.Data, trial plan.Trial) (_ study.Example, hasSpikes bool
 	if cells.named {
 		room = mostNamedMarks * all / shown
 	}
-	clock := d.Clock(trial)
+	clock := d.Plan.Clock(trial)
 	step, end := firstStep(trial, clock, counts[0]), lastStep(counts[0], len(counts[0]))
 	for ; step < end && room > 0; step++ {
 		room -= counts[0][step]
@@ -178,7 +178,7 @@ func draw(d *study.Data, replays study.Replays) []*figure.Figure {
 	var figures []*figure.Figure
 	for _, role := range roles {
 		for _, replay := range replays[role.name] {
-			clock := d.Clock(replay.Trial)
+			clock := d.Plan.Clock(replay.Trial)
 			v := view{
 				cells: neuronsOf(d.NodesOf(replay.Trial)), clock: clock, counts: replay.Counts, spikes: replay.Spikes,
 				first: firstStep(replay.Trial, clock, replay.Counts[0]), end: clock.Step(replay.DetailMS),
@@ -206,7 +206,7 @@ func setting(d *study.Data, trial plan.Trial) string {
 
 // drawTrial draws a whole trial, with one neuron's potential.
 func drawTrial(d *study.Data, trial plan.Trial, node int) *figure.Figure {
-	v := view{cells: neuronsOf(d.NodesOf(trial)), clock: d.Clock(trial)}
+	v := view{cells: neuronsOf(d.NodesOf(trial)), clock: d.Plan.Clock(trial)}
 	counts, fired := survey(d, trial, len(v.cells.group))
 	if d.Err() != nil {
 		return nil
@@ -227,7 +227,7 @@ func drawTrial(d *study.Data, trial plan.Trial, node int) *figure.Figure {
 			}
 		}
 	}
-	if len(d.Potentials) > 0 {
+	if len(d.Description.Potentials) > 0 {
 		watch.Potentials = func(step int, values []float64) {
 			if step < v.end {
 				potential.Y = append(potential.Y, values[0])

@@ -30,9 +30,9 @@ type response struct {
 // rank lists the neurons by their mean rate over all trials. Numbered neurons of random networks are no
 // individuals, so they get no ranking.
 func rank(d *study.Data) *study.Listing {
-	first := d.TrialAt(0)
+	first := d.Plan.TrialAt(0)
 	cells := neuronsOf(d.NodesOf(first))
-	if d.Stochastic && !cells.named {
+	if d.Description.Stochastic && !cells.named {
 		return nil
 	}
 	listing := &study.Listing{Title: "Neurons that respond"}
@@ -62,7 +62,7 @@ func rank(d *study.Data) *study.Listing {
 	}
 	listing.Caption += fmt.Sprintf(" These have the highest mean rates over all %d trials; the tables node_rates and "+
 		"nodes hold the rest. For a map of one, add metrics = [%q] under [hexbin].",
-		d.Trials(), cells.all.Names[shown[0].node]+firing.RateSuffix)
+		d.Plan.Trials(), cells.all.Names[shown[0].node]+firing.RateSuffix)
 	listing.Header = []string{
 		"Rank", "Neuron", "Input", "Populations", "Mean rate (Hz)", "Fires in", "Highest rate (Hz)", "In the trial",
 	}
@@ -76,7 +76,7 @@ func rank(d *study.Data) *study.Listing {
 		}
 		listing.Rows = append(listing.Rows, []string{
 			place, cells.all.Names[r.node], input, strings.Join(cells.populationsOf(r.node), ", "),
-			study.Rounded(r.totalHz / float64(d.Trials())), fmt.Sprintf("%d of %d trials", r.trials, d.Trials()),
+			study.Rounded(r.totalHz / float64(d.Plan.Trials())), fmt.Sprintf("%d of %d trials", r.trials, d.Plan.Trials()),
 			study.Rounded(r.highestHz), r.highestTrial,
 		})
 	}

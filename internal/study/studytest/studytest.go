@@ -37,15 +37,16 @@ func Verdicts(t *testing.T, paper *study.Paper, model sim.Model, preset string, 
 	must(err)
 	folder, err := store.Open(t.TempDir())
 	must(err)
-	j := &stage.Job{Plan: plan.New(e), Stage: paper.Stage(), Folder: folder, Workers: 1, Log: progress.New(nil)}
+	j := &stage.Job{Stage: paper.Stage(), Folder: folder, Workers: 1, Log: progress.New(nil)}
+	j.SetPlan(plan.New(e))
 	part, _, err := j.Part(0, j.StepKey(), []string{schemas.Trials, schemas.Points}, func(out stage.Tables) error {
-		trials, _ := j.Table(schemas.Trials)
-		points, _ := j.Table(schemas.Points)
-		for i, trial := range j.All(j.Everything()) {
+		trials, _ := j.Plan.Table(schemas.Trials)
+		points, _ := j.Plan.Table(schemas.Points)
+		for i, trial := range j.Plan.All(j.Plan.Everything()) {
 			row, values := world(trial), trial.Parameters()
 			row["sweep"], row["network_id"], row["point_id"], row["trial_id"] = trial.Network.Sweep, trial.Network.Name(), trial.Point.Name(), trial.Name()
 			for _, table := range []schemas.Table{trials, points} {
-				for c := 0; c < len(table.Columns) && (table.Name == schemas.Trials || (i+1)%len(j.Levels) == 0); c++ {
+				for c := 0; c < len(table.Columns) && (table.Name == schemas.Trials || (i+1)%len(j.Experiment.Levels) == 0); c++ {
 					switch cell := row[table.Columns[c].Name].(type) {
 					case string:
 						out[table.Name].Text(cell)
