@@ -176,7 +176,8 @@ func (p *project) writeRefinement(record refinement) error {
 func (p *project) saveRefined(losesRows bool) error {
 	for _, file := range p.Folder.Manifest.Steps[keepStep.Name].Files() {
 		_, sameContent := p.Experiment.StoredInputs()[file.Path]
-		sameFile := p.Experiment.Refined != nil && p.Experiment.Refined.Path == p.Folder.Path(file.Path) // its line endings may have changed
+		sameFile := p.Experiment.Refined != nil &&
+			p.Experiment.Refined.Path == p.Folder.Path(file.Path) // its line endings may have changed
 		stays := (sameContent || sameFile) && !losesRows
 		if stays || !strings.HasPrefix(file.Path, experiment.StoredPrefix("refined")) {
 			continue

@@ -37,7 +37,8 @@ func TestColumnsAreDistinctAndExplained(t *testing.T) {
 			}
 			for _, table := range tablesOf(t, d.Name, "hexbin.columns="+p.Name) {
 				for i, c := range table.Columns {
-					if schemas.Index(table.Columns, c.Name) != i || !plain.MatchString(c.Name) || !strings.HasSuffix(c.Meaning, ".") {
+					if schemas.Index(table.Columns, c.Name) != i || !plain.MatchString(c.Name) ||
+						!strings.HasSuffix(c.Meaning, ".") {
 						t.Fatalf("%s, table %s: %+v", d.Name, table.Name, c)
 					}
 				}

@@ -21,16 +21,22 @@ func (l *loader) checkSize() {
 	for _, s := range l.Sweeps {
 		g := l.Grid(s)
 		if g.Cells > maxCells {
-			l.sweepNode(s).at("parameters").fail("the lists make a grid of more than %d cells (the limit); shorten them, or sample a range", maxCells)
+			l.sweepNode(s).
+				at("parameters").
+				fail("the lists make a grid of more than %d cells (the limit); shorten them, or sample a range", maxCells)
 			return
 		}
 		points += float64(g.Networks) * float64(g.Cells) * float64(g.Rows)
 		if g.Networks < s.Realizations && len(g.Ranges) == 0 {
-			l.note("realizations = %d adds nothing: your own network and these points hold nothing random", s.Realizations)
+			l.note(
+				"realizations = %d adds nothing: your own network and these points hold nothing random",
+				s.Realizations,
+			)
 		}
 	}
 	if trials := points * float64(len(l.Levels)) * float64(l.Repeats); trials > MaxTrials {
-		l.top.at("samples").fail("the experiment has %.3g trials, over the limit of %d; lower samples or realizations, or shorten the lists", trials, MaxTrials)
+		l.top.at("samples").
+			fail("the experiment has %.3g trials, over the limit of %d; lower samples or realizations, or shorten the lists", trials, MaxTrials)
 	}
 }
 
@@ -103,11 +109,23 @@ func (l *loader) checkPoint(v sim.Values, g *Grid) error {
 			continue
 		}
 		if r.ScaleWith == l.Description.Density && l.Graph != nil && len(l.Graph.Edges) == 0 {
-			return sim.Refuse(name, "%s has a range that scales with the density of %s, which has no edges; add them, or give %[1]s a number", name, l.Graph.Path)
+			return sim.Refuse(
+				name,
+				"%s has a range that scales with the density of %s, which has no edges; add them, or give %[1]s a number",
+				name,
+				l.Graph.Path,
+			)
 		}
 		if !(v[r.ScaleWith]/r.Reference > 0) {
-			return sim.Refuse(name, "%s has a range that scales with %s, which is %v here; give it a number or an unscaled range such as { uniform = [%v, %v] }",
-				name, r.ScaleWith, v[r.ScaleWith], r.Low, r.High)
+			return sim.Refuse(
+				name,
+				"%s has a range that scales with %s, which is %v here; give it a number or an unscaled range such as { uniform = [%v, %v] }",
+				name,
+				r.ScaleWith,
+				v[r.ScaleWith],
+				r.Low,
+				r.High,
+			)
 		}
 		if problem := input.Problem(l.Description.Parameter(name), v[name]); problem != "" {
 			return sim.Refuse(name, "%s (its range is scaled for %s = %v)", problem, r.ScaleWith, v[r.ScaleWith])
@@ -128,10 +146,23 @@ func (e *Experiment) checkValues(s *Sweep, v sim.Values) error {
 	case edges <= input.MaxEdges:
 		return nil
 	case e.Description.Size == "":
-		return sim.Refuse("connections", "they make about %.3g edges, over the limit of %d; use fewer neurons or edges", edges, input.MaxEdges)
+		return sim.Refuse(
+			"connections",
+			"they make about %.3g edges, over the limit of %d; use fewer neurons or edges",
+			edges,
+			input.MaxEdges,
+		)
 	default:
-		return sim.Refuse(e.Description.Size, "%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
-			v[e.Description.Size], e.Description.Size, e.Description.Density, v[e.Description.Density], edges, input.MaxEdges)
+		return sim.Refuse(
+			e.Description.Size,
+			"%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
+			v[e.Description.Size],
+			e.Description.Size,
+			e.Description.Density,
+			v[e.Description.Density],
+			edges,
+			input.MaxEdges,
+		)
 	}
 }
 

@@ -68,7 +68,9 @@ func (r *circuitReader) checkKeys() {
 	r.l.checkTopKeys()
 	top := r.l.top
 	if n := top.at("network"); n.given() {
-		n.fail("a circuit takes its edges from [[connections]]; `spikephase init mine.toml --from FILE` writes one for your file")
+		n.fail(
+			"a circuit takes its edges from [[connections]]; `spikephase init mine.toml --from FILE` writes one for your file",
+		)
 	}
 	top.at("nodes").allow([]string{"file", "id", "sheet"}, r.l.homes())
 	top.at("neuron").allow(neuronKeys(), r.l.homes())
@@ -90,8 +92,10 @@ func (r *circuitReader) number(n node, limits *sim.Parameter, role sim.Role) cir
 	switch n.value.(type) {
 	case nil:
 	case []any, map[string]any:
-		n.fail(`takes one number or expression; to sweep it, write %s = "x" here, and the list or range as x under [parameters]`,
-			limits.Name)
+		n.fail(
+			`takes one number or expression; to sweep it, write %s = "x" here, and the list or range as x under [parameters]`,
+			limits.Name,
+		)
 	default:
 		formula = readFormula(limits, n)
 		r.l.noteUses(n, formula, limits, role)
@@ -182,7 +186,9 @@ func (r *circuitReader) readWatched() {
 			hint := closest(name, slices.Concat(meter.Populations, r.blueprint.Names))
 			top.at("hexbin").at("metrics").fail("%s names no population and no neuron %q%s", metric, name, hint)
 		case !fileSafeName().MatchString(name):
-			top.at("hexbin").at("metrics").fail("%q cannot be part of a figure's name; make it a population, with ids = [%s]", name, Quote(name))
+			top.at("hexbin").
+				at("metrics").
+				fail("%q cannot be part of a figure's name; make it a population, with ids = [%s]", name, Quote(name))
 		default:
 			meter.Watched = append(meter.Watched, firing.Watched{Name: name, Node: node})
 		}

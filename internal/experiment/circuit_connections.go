@@ -25,7 +25,8 @@ func ruleKeys() []string {
 func (r *circuitReader) readConnections() {
 	tables := r.l.top.at("connections").tables()
 	if len(tables) > maxConnections {
-		r.l.top.at("connections").fail("there are %d, over the limit of %d; put their edges in one file", len(tables), maxConnections)
+		r.l.top.at("connections").
+			fail("there are %d, over the limit of %d; put their edges in one file", len(tables), maxConnections)
 	}
 	for _, n := range tables {
 		if r.l.failed() {

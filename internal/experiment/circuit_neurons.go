@@ -118,8 +118,11 @@ func (r *circuitReader) combine(earlier, later neuronSettings, node int32) neuro
 			if r.blueprint.Names != nil {
 				name = r.blueprint.Names[node]
 			}
-			later[key].fail("differs from %s, and the neuron %q is in both populations; give them the same value, or part them with except",
-				other.key, name)
+			later[key].fail(
+				"differs from %s, and the neuron %q is in both populations; give them the same value, or part them with except",
+				other.key,
+				name,
+			)
 		}
 		both[key] = later[key]
 	}
@@ -129,7 +132,11 @@ func (r *circuitReader) combine(earlier, later neuronSettings, node int32) neuro
 // readGroup adds each key that it uses to written, as TOML.
 func (r *circuitReader) readGroup(settings neuronSettings, written map[string]string) circuit.Group {
 	group := circuit.Group{Neuron: readNeuronKind(settings), Constants: map[string]circuit.Quantity{}}
-	written[settings["model"].key], written[settings["synapse"].key] = Quote(group.Neuron.Model), Quote(group.Neuron.Synapse)
+	written[settings["model"].key], written[settings["synapse"].key] = Quote(
+		group.Neuron.Model,
+	), Quote(
+		group.Neuron.Synapse,
+	)
 	for _, limits := range group.Neuron.Constants {
 		n, given := settings[limits.Name]
 		if !given {
@@ -206,7 +213,11 @@ func (r *circuitReader) keepNeuronKeys(table node, written map[string]string) {
 		}
 		text, used := written[n.key]
 		if !used {
-			r.l.note("%s: %s has no effect: it is overridden, or these neurons and synapses have no such constant", n.doc.place(n.key), n.key)
+			r.l.note(
+				"%s: %s has no effect: it is overridden, or these neurons and synapses have no such constant",
+				n.doc.place(n.key),
+				n.key,
+			)
 			text = r.unusedNeuronKey(n, key)
 		}
 		r.l.keep(n, dynamicsScope, text)

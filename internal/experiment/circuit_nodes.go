@@ -24,7 +24,9 @@ var fileSafeName = sync.OnceValue(func() *regexp.Regexp {
 })
 
 // populationColumns are those of nodes that populations make by their size.
-var populationColumns = []schemas.Column{{Name: "population", Type: schemas.String, Meaning: "The population that made it."}}
+var populationColumns = []schemas.Column{
+	{Name: "population", Type: schemas.String, Meaning: "The population that made it."},
+}
 
 // readSizes reads the populations that make their own nodes.
 func (r *circuitReader) readSizes() {
@@ -42,7 +44,10 @@ func (r *circuitReader) readSizes() {
 		r.blueprint.Sizes = append(r.blueprint.Sizes, circuit.Size{Name: name, Count: count})
 		value, isFixed := r.l.fixedValue(count.Formula)
 		r.l.Description.NodesVary = r.l.Description.NodesVary || !isFixed
-		fixed.Sizes = append(fixed.Sizes, circuit.Size{Count: circuit.Number{Formula: expression.Constant(value), Key: n.key}})
+		fixed.Sizes = append(
+			fixed.Sizes,
+			circuit.Size{Count: circuit.Number{Formula: expression.Constant(value), Key: n.key}},
+		)
 	}
 	if len(fixed.Sizes) == 0 || r.l.failed() {
 		return
@@ -71,7 +76,8 @@ func (r *circuitReader) readNodes() {
 	switch count := len(r.blueprint.Names); {
 	case r.l.failed():
 	case count == 0:
-		r.l.top.at("populations").fail("the circuit has no neurons; give a population a size, or add [nodes] or [[connections]] with a file")
+		r.l.top.at("populations").
+			fail("the circuit has no neurons; give a population a size, or add [nodes] or [[connections]] with a file")
 	case count > circuit.MaxNodes:
 		r.l.top.at("nodes").fail("there are %d neurons, over the limit of %d; use fewer", count, circuit.MaxNodes)
 	}
@@ -99,7 +105,10 @@ func (r *circuitReader) mentionedNodes() []string {
 			}
 		}
 	}
-	slices.SortFunc(numbers, func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) })
+	slices.SortFunc(
+		numbers,
+		func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) },
+	)
 	slices.Sort(others)
 	return slices.Compact(append(numbers, others...))
 }
@@ -145,7 +154,12 @@ func (r *circuitReader) readNodeTable(n node) {
 // nodeColumn keeps a column as numbers only if they lose nothing: neither the digits of
 // a long id, nor the zeros before a code.
 func nodeColumn(column *input.Column, rows int) (schemas.Column, sim.NodeColumn) {
-	declared := schemas.Column{Name: column.Name, Type: schemas.Int64, Nullable: true, Meaning: "From your table of nodes."}
+	declared := schemas.Column{
+		Name:     column.Name,
+		Type:     schemas.Int64,
+		Nullable: true,
+		Meaning:  "From your table of nodes.",
+	}
 	numbers, err := column.Numbers()
 	texts := make([]string, rows)
 	for row := range texts {
@@ -180,12 +194,23 @@ func (r *circuitReader) nodeNamed(name string) (node int32, known bool) {
 func (r *circuitReader) noSuchNode(name string) string {
 	switch {
 	case len(r.blueprint.Sizes) > 0:
-		return fmt.Sprintf("there is no neuron %q: the populations' sizes make neurons 0 to %d; raise a size, or list your neurons under [nodes]",
-			name, r.layout.Nodes()-1)
+		return fmt.Sprintf(
+			"there is no neuron %q: the populations' sizes make neurons 0 to %d; raise a size, or list your neurons under [nodes]",
+			name,
+			r.layout.Nodes()-1,
+		)
 	case r.nodeTable == nil:
-		return fmt.Sprintf("no edge mentions a neuron %q; correct it, or list all neurons under [nodes]%s", name, closest(name, r.blueprint.Names))
+		return fmt.Sprintf(
+			"no edge mentions a neuron %q; correct it, or list all neurons under [nodes]%s",
+			name,
+			closest(name, r.blueprint.Names),
+		)
 	}
-	return fmt.Sprintf("[nodes] has no neuron %q; add a row for it to that table, or correct the id%s", name, closest(name, r.blueprint.Names))
+	return fmt.Sprintf(
+		"[nodes] has no neuron %q; add a row for it to that table, or correct the id%s",
+		name,
+		closest(name, r.blueprint.Names),
+	)
 }
 
 // needsFixedNodes refuses a key that speaks of single nodes if a size is swept.
@@ -199,7 +224,9 @@ func (r *circuitReader) needsFixedNodes(n node) bool {
 // nodeTableColumn returns a column of [nodes] for the key that names it, or nil.
 func (r *circuitReader) nodeTableColumn(n node, name string) *input.Column {
 	if r.nodeTable == nil {
-		n.fail("a neuron has columns only in a table; add [nodes] with file = \"NAME\", or choose neurons with ids = [...]")
+		n.fail(
+			"a neuron has columns only in a table; add [nodes] with file = \"NAME\", or choose neurons with ids = [...]",
+		)
 		return nil
 	}
 	var known []string

@@ -31,7 +31,9 @@ func (r *circuitReader) readPopulations() {
 	for _, name := range names {
 		n := table.at(name)
 		if !populationName.MatchString(name) || slices.Contains([]string{everyone, "max", "forced", "peak"}, name) {
-			n.fail("name a population with up to 40 letters, digits, - and _, a letter first, and not all, max, forced or peak")
+			n.fail(
+				"name a population with up to 40 letters, digits, - and _, a letter first, and not all, max, forced or peak",
+			)
 			return
 		}
 		population := circuit.Population{Name: name, Members: r.readMembers(name, n)}
@@ -42,7 +44,10 @@ func (r *circuitReader) readPopulations() {
 		r.blueprint.Populations = append(r.blueprint.Populations, population)
 	}
 	// The order in which they are written decides only how sized ones are numbered.
-	slices.SortFunc(r.blueprint.Populations, func(a, b circuit.Population) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortFunc(
+		r.blueprint.Populations,
+		func(a, b circuit.Population) int { return strings.Compare(a.Name, b.Name) },
+	)
 	r.blueprint.Meter.Populations = slices.Sorted(slices.Values(names))
 }
 
@@ -90,7 +95,10 @@ func (r *circuitReader) readIDs(n node) []int32 {
 		case int64:
 			name = fmt.Sprint(value)
 		default:
-			n.fail("%s is no id, and a long one has lost digits if it is written so; write it in full, in quotes", item.shown())
+			n.fail(
+				"%s is no id, and a long one has lost digits if it is written so; write it in full, in quotes",
+				item.shown(),
+			)
 			return nil
 		}
 		node, known := r.nodeNamed(name)
@@ -170,7 +178,9 @@ func (r *circuitReader) readSelection(n node, scope Scope) circuit.Selection {
 	slices.Sort(union.Sized)
 	union.Sized = slices.Compact(union.Sized)
 	if len(union.Nodes) > 0 {
-		union = circuit.Selection{Nodes: slices.Concat(union.Nodes, r.layout.List(circuit.Selection{Sized: union.Sized}))}
+		union = circuit.Selection{
+			Nodes: slices.Concat(union.Nodes, r.layout.List(circuit.Selection{Sized: union.Sized})),
+		}
 		slices.Sort(union.Nodes)
 		union.Nodes = slices.Compact(union.Nodes)
 	}

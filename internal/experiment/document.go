@@ -143,7 +143,15 @@ func (d *document) set(key, text, place string) {
 		if entries, isArray := table[path[i]].([]any); isArray && isTables(entries) {
 			entry, err := strconv.Atoi(path[i+1])
 			if err != nil || entry < 0 || entry >= len(entries) || i+2 == len(path) {
-				d.problems = append(d.problems, fmt.Errorf("%s: there are %d [[%s]]; write %[3]s.NUMBER.KEY, counting from 0", place, len(entries), path[i]))
+				d.problems = append(
+					d.problems,
+					fmt.Errorf(
+						"%s: there are %d [[%s]]; write %[3]s.NUMBER.KEY, counting from 0",
+						place,
+						len(entries),
+						path[i],
+					),
+				)
 				return
 			}
 			table = entries[entry].(map[string]any)

@@ -145,7 +145,12 @@ func (r *externalReader) declareAll() {
 			hasDuration = hasDuration || column.Name == firing.Duration
 			if l.Description.Parameter(column.Name) == nil {
 				isSwitch := column.Kind == sim.Switch
-				l.uses[column.Name] = &use{played: true, first: l.top.at("points"), isSwitch: isSwitch, unit: column.Unit}
+				l.uses[column.Name] = &use{
+					played:   true,
+					first:    l.top.at("points"),
+					isSwitch: isSwitch,
+					unit:     column.Unit,
+				}
 				choices[column.Name] = column.Choices
 			}
 		}

@@ -214,7 +214,8 @@ func (l *loader) choosePanels(covered []string) {
 		if *slot != "" || name == "" || h.names(name) || slices.Contains(covered, name) {
 			return
 		}
-		if !schemas.DiagramColumn(name) && !l.follows(name) && least <= l.choices(name) && l.choices(name) <= maxPanels {
+		if !schemas.DiagramColumn(name) && !l.follows(name) && least <= l.choices(name) &&
+			l.choices(name) <= maxPanels {
 			*slot = name
 		}
 	}

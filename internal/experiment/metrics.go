@@ -88,7 +88,11 @@ func (l *loader) addOwnMetrics(formulas map[string]*expression.Expression) {
 		failCycle(table.at(cycle[0]), cycle)
 		return
 	}
-	l.Description.Metrics, l.Description.PointMetrics = slices.Clone(l.Description.Metrics), slices.Clone(l.Description.PointMetrics)
+	l.Description.Metrics, l.Description.PointMetrics = slices.Clone(
+		l.Description.Metrics,
+	), slices.Clone(
+		l.Description.PointMetrics,
+	)
 	l.Description.Diagram.Maps = slices.Clone(l.Description.Diagram.Maps)
 	digest := ident.New("own metrics").Text(l.Description.Digests.Measures)
 	for _, name := range order {
@@ -109,14 +113,23 @@ func (l *loader) addOwnMetric(n node, name string, formula *expression.Expressio
 			n.fail("%s is a label, not a number; use a numeric metric", used)
 		case schemas.Index(l.Description.PointMetrics, used) >= 0:
 			ofPoints = append(ofPoints, used)
-		case schemas.Index(l.Description.Metrics, used) >= 0, l.Description.Parameter(used) != nil && l.Description.Parameter(used).Role == sim.Protocol:
+		case schemas.Index(l.Description.Metrics, used) >= 0,
+			l.Description.Parameter(used) != nil && l.Description.Parameter(used).Role == sim.Protocol:
 			ofTrials = append(ofTrials, used)
 		}
 	}
 	if ofTrials != nil && ofPoints != nil {
-		n.fail("%s belongs to a trial and %s to a point; use columns of one of the two tables", ofTrials[0], ofPoints[0])
+		n.fail(
+			"%s belongs to a trial and %s to a point; use columns of one of the two tables",
+			ofTrials[0],
+			ofPoints[0],
+		)
 	}
-	column := schemas.Column{Name: name, Nullable: true, Meaning: formula.String() + "; null where that is no finite number."}
+	column := schemas.Column{
+		Name:     name,
+		Nullable: true,
+		Meaning:  formula.String() + "; null where that is no finite number.",
+	}
 	if ofPoints != nil {
 		l.Description.PointMetrics = append(l.Description.PointMetrics, column)
 	} else {

@@ -15,10 +15,12 @@ func TestUndirectedMirrorsAndIsKept(t *testing.T) {
 	unsaid := parse(t, ownNetwork, size...)
 	oneWay := parse(t, ownNetwork+"undirected = false", size...)
 	mirrored := parse(t, ownNetwork+"undirected = true", size...)
-	if !strings.Contains(strings.Join(unsaid.Notes, ""), "undirected = true") || oneWay.Notes != nil || mirrored.Notes != nil {
+	if !strings.Contains(strings.Join(unsaid.Notes, ""), "undirected = true") || oneWay.Notes != nil ||
+		mirrored.Notes != nil {
 		t.Errorf("the notes are %q, %q and %q", unsaid.Notes, oneWay.Notes, mirrored.Notes)
 	}
-	if len(oneWay.Graph.Edges) != 5 || len(mirrored.Graph.Edges) != 10 || unsaid.Graph.ContentID != oneWay.Graph.ContentID {
+	if len(oneWay.Graph.Edges) != 5 || len(mirrored.Graph.Edges) != 10 ||
+		unsaid.Graph.ContentID != oneWay.Graph.ContentID {
 		t.Errorf("got %v and %v", oneWay.Graph, mirrored.Graph)
 	}
 	if !strings.Contains(string(mirrored.Resolved()), "undirected = true\n") {
@@ -37,7 +39,10 @@ func TestUndirectedMirrorsAndIsKept(t *testing.T) {
 }
 
 func TestDefaultInhibitoryNeuronsAreNoted(t *testing.T) {
-	inFolder(t, map[string]string{"edges.txt": "0 1\n1 209\n209 0\n", "points.csv": "inhibitory,w_exc,w_inh\n200,1,-1\n"})
+	inFolder(
+		t,
+		map[string]string{"edges.txt": "0 1\n1 209\n209 0\n", "points.csv": "inhibitory,w_exc,w_inh\n200,1,-1\n"},
+	)
 	const note = "the last 200, ids 10 to 209, are inhibitory"
 	for setting, noted := range map[string]bool{"seed=1": true, "inhibitory=200": false, "points=points.csv": false} {
 		notes := strings.Join(parse(t, ownNetwork, "neurons=210", setting).Notes, "\n")

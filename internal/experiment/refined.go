@@ -42,7 +42,11 @@ func (l *loader) readRefined(parameters []sim.Parameter) {
 		}
 	}
 	if l.RefinedOutside = len(list.Rows) - kept; l.RefinedOutside > 0 {
-		l.note("%d of the %d refined points lie outside this sweep, so the tables leave them out; they return if it grows back", l.RefinedOutside, len(list.Rows))
+		l.note(
+			"%d of the %d refined points lie outside this sweep, so the tables leave them out; they return if it grows back",
+			l.RefinedOutside,
+			len(list.Rows),
+		)
 		list.Rows, list.lines = list.Rows[:kept], list.lines[:kept]
 		list.ContentID = list.contentID()
 	}

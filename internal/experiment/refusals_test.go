@@ -56,8 +56,16 @@ var refusals = []struct{ text, place, fix string }{
 	{parameters + "w_exc = { log_uniform = [0, 8] }", "e.toml:3:", "raise its low end"},
 	{parameters + "w_exc = { uniform = [0, 8], power = 2 }", "e.toml:3:", "scale_with"},
 	{parameters + "w_exc = { uniform = [0, 8], scale_with = '', reference = 1, power = 2 }", "e.toml:3:", "use one of"},
-	{parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 9 }", "e.toml:3:", "scaled for neurons = 1000"},
-	{parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 1e300 }", "e.toml:3:", "from -100 to 100"},
+	{
+		parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 9 }",
+		"e.toml:3:",
+		"scaled for neurons = 1000",
+	},
+	{
+		parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 1e300 }",
+		"e.toml:3:",
+		"from -100 to 100",
+	},
 	{parameters + "connection_probability = [0, 0.1]", "e.toml:2:", "unscaled range"},
 	{parameters + "stimulus = { uniform = [0, 8] }", "e.toml:3:", "write a list"},
 	{parameters + "neurons = 300\ninhibitory = [100, 301]", "e.toml:4: inhibitory is 301", "at most 300"},
@@ -90,7 +98,11 @@ var refusals = []struct{ text, place, fix string }{
 	{neurons + "network = 'bare.csv'", "e.toml:", "bare.csv, which has no edges"},
 	{neurons + "first_id = 1", "e.toml:2:", "add network"},
 	{neurons + "network = 'beyond.csv'\n" + small, "beyond.csv, line 3:", "neurons to at least 5"},
-	{neurons + "network = 'beyond.csv'\n[parameters]\nneurons = [4, 9]\ninhibitory = 0", "beyond.csv, line 3:", "at least 5"},
+	{
+		neurons + "network = 'beyond.csv'\n[parameters]\nneurons = [4, 9]\ninhibitory = 0",
+		"beyond.csv, line 3:",
+		"at least 5",
+	},
 	{neurons + "network = 'from1.csv'\n" + small, "from1.csv, line 1:", "first_id = 1"},
 	{neurons + "network = 'from1.csv'\n" + small + "connection_probability = [0.1, 0.2]", "e.toml:6:", "remove it"},
 	{neurons + "points = 'points.csv'\n[parameters]\nw_exc = 1", "e.toml:4:", "one of the two"},
@@ -136,7 +148,12 @@ func TestBadSettingsAreBlamedNotTheFile(t *testing.T) {
 }
 
 func TestUnknownSourceSuggestsAPreset(t *testing.T) {
-	if _, err := experiment.Load("izhikevich-quik", nil, models); err == nil || !strings.Contains(err.Error(), `"izhikevich-quick"`) {
+	if _, err := experiment.Load(
+		"izhikevich-quik",
+		nil,
+		models,
+	); err == nil ||
+		!strings.Contains(err.Error(), `"izhikevich-quick"`) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -86,7 +86,12 @@ func (s Spec) format(p *sim.Parameter) string {
 		text = "log_" + text
 	}
 	if r.ScaleWith != "" {
-		text += fmt.Sprintf(", scale_with = %q, reference = %s, power = %s", r.ScaleWith, number(r.Reference), number(r.Power))
+		text += fmt.Sprintf(
+			", scale_with = %q, reference = %s, power = %s",
+			r.ScaleWith,
+			number(r.Reference),
+			number(r.Power),
+		)
 	}
 	return "{ " + text + " }"
 }
@@ -126,7 +131,10 @@ func (e *Experiment) Settings() []Setting {
 		settings = append(settings, Setting{Table: table, Name: name, Value: fmt.Sprint(value)})
 	}
 	addParameter := func(p *sim.Parameter, spec Spec, isDefault bool) {
-		settings = append(settings, Setting{Table: table, Name: p.Name, Value: spec.format(p), Parameter: p, Default: isDefault})
+		settings = append(
+			settings,
+			Setting{Table: table, Name: p.Name, Value: spec.format(p), Parameter: p, Default: isDefault},
+		)
 	}
 	addSweep := func(s *Sweep) {
 		table = join(table, "parameters")
@@ -139,7 +147,11 @@ func (e *Experiment) Settings() []Setting {
 				addParameter(p, Spec{Values: e.Levels, List: true}, false)
 			case given:
 				addParameter(p, spec, false)
-			case p.Role == sim.Protocol, p.Role == sim.Analysis, p.Follows != "", s.Points.Has(p.Name), p.Name == e.Description.Density && e.Graph != nil:
+			case p.Role == sim.Protocol,
+				p.Role == sim.Analysis,
+				p.Follows != "",
+				s.Points.Has(p.Name),
+				p.Name == e.Description.Density && e.Graph != nil:
 			case math.IsNaN(p.Default): // the user's own, which this sweep does without
 			case s == e.Main() || inMain:
 				addParameter(p, Spec{Values: []float64{p.Default}}, true)

@@ -86,7 +86,8 @@ func TestCellsAreLabelledAndRegionsNamed(t *testing.T) {
 	m := listed(hexgrid.Cells, []float64{0.001, 0.5, 7, 300}, "rrrs", "rrss", "xxs")
 	at := colorAt(t, m)
 	// Okabe and Ito's sky blue and vermilion.
-	if at(0.02, 0.02) != (color.RGBA{86, 180, 233, 255}) || at(0.48, 0.98) != (color.RGBA{213, 94, 0, 255}) || at(0.9, 0.9) != paper {
+	if at(0.02, 0.02) != (color.RGBA{86, 180, 233, 255}) || at(0.48, 0.98) != (color.RGBA{213, 94, 0, 255}) ||
+		at(0.9, 0.9) != paper {
 		t.Errorf("the corners are %v, %v and %v", at(0.02, 0.02), at(0.48, 0.98), at(0.9, 0.9))
 	}
 	_, svgFile := render(t, Maps("map", "", m))
@@ -113,10 +114,24 @@ func TestACurveBreaksWhereNothingWasRun(t *testing.T) {
 func scaleOf(values ...float64) Scale { return NewScale("", values, nil) }
 
 func TestScales(t *testing.T) {
-	if s := scaleOf(-2, 0, 6, math.NaN(), math.Inf(1)); s.Log || s.Min != -2 || s.Max != 6 || s.Color(0) != s.Ramp(0.25) {
+	if s := scaleOf(
+		-2,
+		0,
+		6,
+		math.NaN(),
+		math.Inf(1),
+	); s.Log || s.Min != -2 || s.Max != 6 ||
+		s.Color(0) != s.Ramp(0.25) {
 		t.Errorf("linear: %+v", s)
 	}
-	if s := scaleOf(0, 1, 2, 10, 1e4); !s.Log || s.Color(10) != s.Ramp(0.25) || s.Color(0) != s.Ramp(0) || s.Ticks[0].Label != "≤ 1" {
+	if s := scaleOf(
+		0,
+		1,
+		2,
+		10,
+		1e4,
+	); !s.Log || s.Color(10) != s.Ramp(0.25) || s.Color(0) != s.Ramp(0) ||
+		s.Ticks[0].Label != "≤ 1" {
 		t.Errorf("skewed: %+v", s)
 	}
 	if s := scaleOf(7, 7); len(s.Swatches) != 1 || s.Swatches[0].Label != "7" || s.Ticks != nil {
@@ -148,7 +163,10 @@ func TestAwkwardDataGiveWholeFigures(t *testing.T) {
 			}
 			m := onePanel(bins...)
 			for _, axis := range []Axis{{}, {Log: true}} {
-				row = append(row, Chart{X: axis, Y: axis, Series: []Series{{X: values, Y: values, Error: values, Style: LinePoints}}})
+				row = append(
+					row,
+					Chart{X: axis, Y: axis, Series: []Series{{X: values, Y: values, Error: values, Style: LinePoints}}},
+				)
 			}
 			for _, f := range []*Figure{Maps("map", "", m), Charts("charts", "", Grid{Rows: [][]Chart{row}})} {
 				pngFile, svgFile := render(t, f)

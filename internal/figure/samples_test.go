@@ -32,7 +32,10 @@ func sampleMap(columns, rows, across int, value func(u, v float64) float64) Map 
 		density := 0.01 * math.Pow(2, float64(r))
 		m.RowLabels = append(m.RowLabels, fmt.Sprintf("connection_probability = %g", density))
 		k := math.Sqrt(0.02 / density)
-		grid := hexgrid.Grid{X: hexgrid.Axis{Min: -120 * k, Cells: across}, Y: hexgrid.Axis{Max: 80 * k, Cells: hexgrid.Rows(across)}}
+		grid := hexgrid.Grid{
+			X: hexgrid.Axis{Min: -120 * k, Cells: across},
+			Y: hexgrid.Axis{Max: 80 * k, Cells: hexgrid.Rows(across)},
+		}
 		for c := range columns {
 			p := Panel{Column: c, Row: r, Grid: grid}
 			for j := range int32(2*grid.Y.Cells + 1) {
@@ -75,7 +78,11 @@ func listed(shape hexgrid.Shape, values []float64, rows ...string) Map {
 			p.Bins = append(p.Bins, Bin{Cell: cell, Label: names[letter], Value: 0.9, Low: 0.8, High: 1, Points: 3})
 		}
 	}
-	return Map{X: Axis{Label: "g"}, Panels: []Panel{p}, Scale: LabelScale("outcome", []string{"rested", "sustained", "saturated"})}
+	return Map{
+		X:      Axis{Label: "g"},
+		Panels: []Panel{p},
+		Scale:  LabelScale("outcome", []string{"rested", "sustained", "saturated"}),
+	}
 }
 
 func noisy(random *rand.Rand) func(u, v float64) float64 {
@@ -134,7 +141,10 @@ func sampleRasters() *Figure {
 			Title: []string{"Good", "Oscillating", "Poor: w_exc = 71.25, w_inh = -12.5, stimulus = 256"}[i],
 			X:     Axis{Label: "time (ms)"}, Y: Axis{Label: "rate (Hz)"}, Series: []Series{{Y: rate}},
 		})
-		g.Rows[1] = append(g.Rows[1], Chart{X: Axis{Label: "time (ms)"}, Y: Axis{Label: "neuron"}, Raster: raster, Rules: []Rule{{Y: 799.5}}})
+		g.Rows[1] = append(
+			g.Rows[1],
+			Chart{X: Axis{Label: "time (ms)"}, Y: Axis{Label: "neuron"}, Raster: raster, Rules: []Rule{{Y: 799.5}}},
+		)
 	}
 	return Charts("rasters", "Three networks", g)
 }
@@ -157,11 +167,25 @@ func sampleTraces() *Figure {
 	time := Axis{Label: "time (ms)"}
 	return Charts("traces", "One ant", Grid{ShareX: true, Heights: []float64{0.4}, Rows: [][]Chart{
 		{{X: time, Lanes: lanes}},
-		{{
-			X: time, Y: Axis{Label: "potential (mV)"}, Shading: spans, Rules: []Rule{{Y: 1, Label: "threshold"}},
-			Series: []Series{{Label: "active", Y: active, Step: 0.01, Color: Black}, {Label: "passive", Y: passive, Step: 0.01, Color: Purple}},
-		}},
-		{{X: time, Y: Axis{Label: "foragers", Max: math.Inf(1)}, Series: []Series{{Y: level, Step: 0.01, Style: Steps}}}},
+		{
+			{
+				X:       time,
+				Y:       Axis{Label: "potential (mV)"},
+				Shading: spans,
+				Rules:   []Rule{{Y: 1, Label: "threshold"}},
+				Series: []Series{
+					{Label: "active", Y: active, Step: 0.01, Color: Black},
+					{Label: "passive", Y: passive, Step: 0.01, Color: Purple},
+				},
+			},
+		},
+		{
+			{
+				X:      time,
+				Y:      Axis{Label: "foragers", Max: math.Inf(1)},
+				Series: []Series{{Y: level, Step: 0.01, Style: Steps}},
+			},
+		},
 	}})
 }
 
@@ -175,15 +199,41 @@ func sampleMixture() *Figure {
 	x := []float64{0.005, 0.02, 0.1, 0.5}
 	return Charts("mixture", "Foraging effort", Grid{Rows: [][]Chart{
 		{
-			{Title: "Against the weight", X: Axis{Label: "weight (mV)", Log: true}, Y: Axis{Label: "effort"}, Series: []Series{
-				{Label: "150 ants", Style: LinePoints, X: x, Y: []float64{6e6, 5e6, 2e6, 1.5e6}, Error: []float64{2e5, 3e5, 2e5, 9e5}},
-				{Label: "500 ants", Style: Points, X: x, Y: []float64{12e6, 9e6, 7e6, 4e6}, Error: []float64{5e5, 3e5, 8e5, 2e5}},
-			}},
-			{Title: "Return map", X: Axis{Label: "foragers now"}, Y: Axis{Label: "foragers next"}, Series: []Series{cloud}},
+			{
+				Title: "Against the weight",
+				X:     Axis{Label: "weight (mV)", Log: true},
+				Y:     Axis{Label: "effort"},
+				Series: []Series{
+					{
+						Label: "150 ants",
+						Style: LinePoints,
+						X:     x,
+						Y:     []float64{6e6, 5e6, 2e6, 1.5e6},
+						Error: []float64{2e5, 3e5, 2e5, 9e5},
+					},
+					{
+						Label: "500 ants",
+						Style: Points,
+						X:     x,
+						Y:     []float64{12e6, 9e6, 7e6, 4e6},
+						Error: []float64{5e5, 3e5, 8e5, 2e5},
+					},
+				},
+			},
+			{
+				Title:  "Return map",
+				X:      Axis{Label: "foragers now"},
+				Y:      Axis{Label: "foragers next"},
+				Series: []Series{cloud},
+			},
 		},
 		{
 			{Title: "Periodic", Message: "no such trial in this sweep"},
-			{X: Axis{Label: "step"}, Y: Axis{Label: "level", Whole: true}, Series: []Series{{Style: Steps, Y: []float64{0, 2, 1, math.NaN(), 1, 0, 0}}}},
+			{
+				X:      Axis{Label: "step"},
+				Y:      Axis{Label: "level", Whole: true},
+				Series: []Series{{Style: Steps, Y: []float64{0, 2, 1, math.NaN(), 1, 0, 0}}},
+			},
 		},
 	}})
 }
@@ -200,7 +250,11 @@ func TestSamplesAreWholeSmallAndRepeatable(t *testing.T) {
 			pngFile, svgFile := render(t, f)
 			if *samplesDir != "" {
 				for extension, data := range map[string]string{".png": pngFile, ".svg": svgFile} {
-					if err := os.WriteFile(filepath.Join(*samplesDir, f.Name+extension), []byte(data), 0o644); err != nil {
+					if err := os.WriteFile(
+						filepath.Join(*samplesDir, f.Name+extension),
+						[]byte(data),
+						0o644,
+					); err != nil {
 						t.Fatal(err)
 					}
 				}

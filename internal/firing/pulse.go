@@ -24,7 +24,12 @@ func PulseParameters() []sim.Parameter {
 			Meaning: "A trial has rested if no neuron fires this long after the pulse, or later.",
 		},
 		{
-			Name: "saturation_ms", Unit: "ms", Role: sim.Analysis, Min: 1e-6, Max: longestMS, Default: 1,
+			Name:    "saturation_ms",
+			Unit:    "ms",
+			Role:    sim.Analysis,
+			Min:     1e-6,
+			Max:     longestMS,
+			Default: 1,
 			Meaning: "A trial is saturated if the responders fire as many spikes as they have neurons within this time.",
 		},
 	}
@@ -57,12 +62,20 @@ func (u *Pulse) describe(d *sim.Description, populations []string) {
 	d.Metrics = append(d.Metrics, []schemas.Column{
 		forcedSpikes: spikes("forced_spikes", "Spikes that the pulse forces."),
 		energy:       spikes("energy", "All spikes of all neurons from the pulse on."),
-		peakSpikes:   spikes("peak_spikes", "The response: the responders' most spikes in one bin, the pulse's step left out."),
-		maxRate:      number("max_rate_hz", "Hz", "The response as a rate per responder."),
-		peakTime:     numberOrNull("peak_time_ms", "ms", "The first bin that reaches the response; null if that is 0."),
-		lastSpike:    numberOrNull("last_spike_ms", "ms", "Time from the pulse to the last spike; null if there is none."),
+		peakSpikes: spikes(
+			"peak_spikes",
+			"The response: the responders' most spikes in one bin, the pulse's step left out.",
+		),
+		maxRate:  number("max_rate_hz", "Hz", "The response as a rate per responder."),
+		peakTime: numberOrNull("peak_time_ms", "ms", "The first bin that reaches the response; null if that is 0."),
+		lastSpike: numberOrNull(
+			"last_spike_ms",
+			"ms",
+			"Time from the pulse to the last spike; null if there is none.",
+		),
 		outcome: {
-			Name: "outcome", Type: schemas.String,
+			Name:    "outcome",
+			Type:    schemas.String,
 			Labels:  []string{rested: "rested", sustained: "sustained", saturated: "saturated"},
 			Meaning: "Saturated if all responders fire at once, otherwise rested if activity ends before rest_ms, otherwise sustained.",
 		},
@@ -83,11 +96,19 @@ func (u *Pulse) describe(d *sim.Description, populations []string) {
 		return
 	}
 	d.Response, d.Averaged, d.Diagram.Unstimulated = "peak_spikes", nil, true
-	d.PointMetrics = []schemas.Column{numberOrNull("dynamic_range", "stops",
-		"Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the trials that "+
-			"rested, averaged over repeats; null if no stimulated trial rested.")}
+	d.PointMetrics = []schemas.Column{
+		numberOrNull(
+			"dynamic_range",
+			"stops",
+			"Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the trials that "+
+				"rested, averaged over repeats; null if no stimulated trial rested.",
+		),
+	}
 	d.Diagram.Maps = slices.Insert(d.Diagram.Maps, 1, sim.Map{
-		Metric: "dynamic_range", Title: "Dynamic range", HigherIsBetter: true, Blanks: map[string]string{"sustained": "never rested"},
+		Metric:         "dynamic_range",
+		Title:          "Dynamic range",
+		HigherIsBetter: true,
+		Blanks:         map[string]string{"sustained": "never rested"},
 	})
 }
 

@@ -23,8 +23,10 @@ func checkAnyEdges(t *testing.T, path string, data []byte) bool {
 		t.Errorf("the error does not name the file: %v", err)
 	}
 	for i, e := range edges {
-		ordered := i == 0 || edges[i-1].Source < e.Source || edges[i-1].Source == e.Source && edges[i-1].Target < e.Target
-		if !ordered || min(e.Source, e.Target) < 0 || max(e.Source, e.Target) >= 50 || o.Undirected && e.Source > e.Target {
+		ordered := i == 0 || edges[i-1].Source < e.Source ||
+			edges[i-1].Source == e.Source && edges[i-1].Target < e.Target
+		if !ordered || min(e.Source, e.Target) < 0 || max(e.Source, e.Target) >= 50 ||
+			o.Undirected && e.Source > e.Target {
 			t.Fatalf("edge %d of %v is wrong", i, edges)
 		}
 	}
@@ -98,7 +100,8 @@ func FuzzText(f *testing.F) {
 	f.Add([]byte("a = '\\' # \xe9\r\nb = \"\\\"#\""))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		text, err := Text("a.toml", data)
-		if err == nil && (!utf8.Valid(text) || bytes.ContainsAny(text, "\r\x00") || bytes.HasPrefix(text, []byte("\uFEFF"))) {
+		if err == nil &&
+			(!utf8.Valid(text) || bytes.ContainsAny(text, "\r\x00") || bytes.HasPrefix(text, []byte("\uFEFF"))) {
 			t.Errorf("gave %q", text)
 		}
 	})

@@ -51,7 +51,13 @@ type Point struct {
 
 // New plans an experiment.
 func New(e *experiment.Experiment) *Plan {
-	p := &Plan{Experiment: e, Description: e.Description, starts: []int{0}, byName: slices.Clone(e.Description.Parameters), ingredients: listIngredients(e)}
+	p := &Plan{
+		Experiment:  e,
+		Description: e.Description,
+		starts:      []int{0},
+		byName:      slices.Clone(e.Description.Parameters),
+		ingredients: listIngredients(e),
+	}
 	slices.SortFunc(p.byName, func(a, b sim.Parameter) int { return strings.Compare(a.Name, b.Name) })
 	for i, s := range e.Sweeps {
 		g := e.Grid(s)
@@ -174,7 +180,12 @@ func (p *Plan) refinedPoint(row int) *Point {
 	if len(p.Grids[0].Ranges) > 0 {
 		sample = FirstRefinedSample + given.Int(experiment.SampleColumn)
 	}
-	point := p.point(experiment.MainSweep, given.Int(experiment.RealizationColumn), sample, p.Experiment.Complete(given))
+	point := p.point(
+		experiment.MainSweep,
+		given.Int(experiment.RealizationColumn),
+		sample,
+		p.Experiment.Complete(given),
+	)
 	point.Refined = true
 	return point
 }

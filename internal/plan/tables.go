@@ -20,7 +20,11 @@ func (p *Plan) Tables() []schemas.Table {
 	if d.StepsPerMS == 1 {
 		m.Time = schemas.Int32
 	}
-	byRole := map[sim.Role]*[]schemas.Column{sim.Wiring: &m.Wiring, sim.Dynamics: &m.Dynamics, sim.Protocol: &m.Protocol}
+	byRole := map[sim.Role]*[]schemas.Column{
+		sim.Wiring:   &m.Wiring,
+		sim.Dynamics: &m.Dynamics,
+		sim.Protocol: &m.Protocol,
+	}
 	for _, parameter := range p.Experiment.Shown() {
 		*byRole[parameter.Role] = append(*byRole[parameter.Role], parameter.Column())
 	}

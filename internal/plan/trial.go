@@ -59,7 +59,12 @@ func (p *Plan) Trial(point *Point, place int) Trial {
 	if point.runs != nil {
 		return Trial{Point: point, Repeat: place, Run: point.runs[place]}
 	}
-	return Trial{Point: point, Level: p.Experiment.Levels[place%len(p.Experiment.Levels)], Repeat: place / len(p.Experiment.Levels), protocol: p.Description.Protocol()}
+	return Trial{
+		Point:    point,
+		Level:    p.Experiment.Levels[place%len(p.Experiment.Levels)],
+		Repeat:   place / len(p.Experiment.Levels),
+		protocol: p.Description.Protocol(),
+	}
 }
 
 // TrialAt returns the trial at an index.
@@ -137,7 +142,10 @@ func (p *Plan) ToPlay(t Trial) (sim.Trial, error) {
 	if p.Experiment.HasFormulas() && t.Sample >= 0 {
 		err = p.Experiment.CheckSample(t.Network.Sweep, t.Values)
 	}
-	return sim.Trial{Values: p.Experiment.ForModel(t.Parameters()), Seed: t.Identify(ident.New("noise")).ID().Bits()}, err
+	return sim.Trial{
+		Values: p.Experiment.ForModel(t.Parameters()),
+		Seed:   t.Identify(ident.New("noise")).ID().Bits(),
+	}, err
 }
 
 // Clock returns the clock of a trial.

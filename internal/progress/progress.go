@@ -51,7 +51,13 @@ type Task struct {
 
 // Start shows a task until its Finish.
 func (l *Log) Start(name string, total int, unit string) *Task {
-	t := &Task{total: int64(total), unit: unit, began: time.Now(), stop: make(chan struct{}), stopped: make(chan struct{})}
+	t := &Task{
+		total:   int64(total),
+		unit:    unit,
+		began:   time.Now(),
+		stop:    make(chan struct{}),
+		stopped: make(chan struct{}),
+	}
 	go func() {
 		defer close(t.stopped)
 		if !l.terminal {

@@ -30,7 +30,10 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 	steps := shownSteps(last, activity.Steps())
 	time := figure.Axis{Label: "Time (ms)", Max: clock.Milliseconds(steps)}
 
-	counts := figure.Chart{X: time, Y: figure.Axis{Label: j.Description.Channels[0].Unit, Whole: true, Max: math.Inf(1)}}
+	counts := figure.Chart{
+		X: time,
+		Y: figure.Axis{Label: j.Description.Channels[0].Unit, Whole: true, Max: math.Inf(1)},
+	}
 	counts.Title = "The whole network in each step of " + figure.Number(step) + " ms"
 	for c, channel := range j.Description.Channels {
 		series := figure.Series{Label: channel.Name, Style: figure.Steps, Step: step, Y: make([]float64, steps)}

@@ -73,7 +73,9 @@ func (w *Worker) Stored(simulated *store.Index, t plan.Trial) (*sim.Activity, er
 }
 
 func (w *Worker) cacheChanged() error {
-	return errors.New("the cache in " + w.job.Folder.Private("cache") + " was changed during the run; run the same command again")
+	return errors.New(
+		"the cache in " + w.job.Folder.Private("cache") + " was changed during the run; run the same command again",
+	)
 }
 
 func (w *Worker) close() {

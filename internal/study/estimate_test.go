@@ -22,7 +22,14 @@ func TestIntervals(t *testing.T) {
 		"variances":  {VarianceRatio(a, b), Estimate{38.974359, 3.905560, 588.550974, 9}},
 		"proportion": {sampleOf(1, 0, 0, 1, 0, 0, 0).Proportion(), Estimate{0.285714, 0.036693, 0.709579, 7}},
 	} {
-		if off := math.Abs(c.got.Value-c.want.Value) + math.Abs(c.got.Low-c.want.Low) + math.Abs(c.got.High-c.want.High); !(off < 1e-4) || c.got.N != c.want.N {
+		if off := math.Abs(
+			c.got.Value-c.want.Value,
+		) + math.Abs(
+			c.got.Low-c.want.Low,
+		) + math.Abs(
+			c.got.High-c.want.High,
+		); !(off < 1e-4) ||
+			c.got.N != c.want.N {
 			t.Errorf("%s: got %#v, want %#v", name, c.got, c.want)
 		}
 	}

@@ -74,8 +74,11 @@ func (d *Data) trials(ids []string) map[string]plan.Trial {
 	for _, id := range ids {
 		_, known := found[id]
 		if !known && d.err == nil {
-			d.err = fmt.Errorf("the tables of %s name the trial %s, which its experiment lacks; run `spikephase verify %[1]s`",
-				d.Job.Folder.Dir, id)
+			d.err = fmt.Errorf(
+				"the tables of %s name the trial %s, which its experiment lacks; run `spikephase verify %[1]s`",
+				d.Job.Folder.Dir,
+				id,
+			)
 		}
 	}
 	return found
@@ -146,8 +149,13 @@ func readReplays(d *Data) Replays {
 	replays, byID := Replays{}, map[string]*Replay{}
 	d.Each(schemas.Examples, nil, func(r *Row) {
 		replay := cmp.Or(byID[r.Text("trial_id")], &Replay{
-			DetailMS: r.Number("detail_ms"), Node: NoNode,
-			Counts: make([][]float64, len(d.Description.Channels)), Potentials: make([][]float64, len(d.Description.Potentials)),
+			DetailMS: r.Number("detail_ms"),
+			Node:     NoNode,
+			Counts: make(
+				[][]float64,
+				len(d.Description.Channels),
+			),
+			Potentials: make([][]float64, len(d.Description.Potentials)),
 		})
 		node := r.Number("node_id")
 		if !math.IsNaN(node) {

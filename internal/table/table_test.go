@@ -74,7 +74,8 @@ func TestParquetKeepsZerosApartFromNulls(t *testing.T) {
 		t.Errorf("got\n%s", text.String())
 	}
 	declared, metadata, err := table.Describe(path)
-	if err != nil || !reflect.DeepEqual(declared, mixed) || metadata["spikephase.format"] != "1" || metadata["spikephase.model"] != "lif" {
+	if err != nil || !reflect.DeepEqual(declared, mixed) || metadata["spikephase.format"] != "1" ||
+		metadata["spikephase.model"] != "lif" {
 		t.Errorf("got %v, %v, %v", declared, metadata, err)
 	}
 }
@@ -106,7 +107,11 @@ func TestLoadJoinsFilesAndPicksColumns(t *testing.T) {
 	if got := fmt.Sprint(b.Values("kind")); got != "[0 NaN 1 0 NaN 1]" || b.Len() != 6 || len(b.Columns) != 2 {
 		t.Errorf("got %s in %v", got, b.Columns)
 	}
-	if _, err := table.Load([]string{full}, []string{"colour"}); err == nil || !strings.Contains(err.Error(), "colour") {
+	if _, err := table.Load(
+		[]string{full},
+		[]string{"colour"},
+	); err == nil ||
+		!strings.Contains(err.Error(), "colour") {
 		t.Errorf("an unknown column gave %v", err)
 	}
 }

@@ -81,7 +81,11 @@ func TestEveryRuleJoinsDistinctPairsOfItsOwnNeurons(t *testing.T) {
 		t.Run(r.Key(), rapid.MakeCheck(func(t *rapid.T) {
 			nodes := rapid.IntRange(1, 40).Draw(t, "nodes")
 			side := rapid.SliceOfNDistinct(rapid.Int32Range(0, int32(nodes-1)), 1, nodes, rapid.ID)
-			from, to := slices.Sorted(slices.Values(side.Draw(t, "from"))), slices.Sorted(slices.Values(side.Draw(t, "to")))
+			from, to := slices.Sorted(
+				slices.Values(side.Draw(t, "from")),
+			), slices.Sorted(
+				slices.Values(side.Draw(t, "to")),
+			)
 			s := drawSettings(t, r, nodes)
 			if err := r.Check(from, to, s); err != nil {
 				var refusal *sim.ParameterError
@@ -97,7 +101,8 @@ func TestEveryRuleJoinsDistinctPairsOfItsOwnNeurons(t *testing.T) {
 			for source := range int32(nodes) {
 				last := int32(-1)
 				for _, target := range g.From(int(source)) {
-					if target <= last || target == source || !slices.Contains(from, source) || !slices.Contains(to, target) {
+					if target <= last || target == source || !slices.Contains(from, source) ||
+						!slices.Contains(to, target) {
 						t.Fatalf("%d reaches %v", source, g.From(int(source)))
 					}
 					last = target

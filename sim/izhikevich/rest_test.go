@@ -19,9 +19,13 @@ func TestNoNeuronLeavesItsBox(t *testing.T) {
 	cut, whole := 0, 0
 	for range 3000 {
 		n := population{
-			scheme:  scheme{substeps: 1, h: float32(1 / pick(1, 2, 3, 4, 4, 16, 1024)), peak: 30},
-			neurons: 1, excitatory: 1,
-			exc: cell{a: float32(pick(0, 0.02, 0.1, random.Float64(), 10*random.Float64())), b: float32(pick(0.2, 0.25, 0.7*random.Float64()-0.4))},
+			scheme:     scheme{substeps: 1, h: float32(1 / pick(1, 2, 3, 4, 4, 16, 1024)), peak: 30},
+			neurons:    1,
+			excitatory: 1,
+			exc: cell{
+				a: float32(pick(0, 0.02, 0.1, random.Float64(), 10*random.Float64())),
+				b: float32(pick(0.2, 0.25, 0.7*random.Float64()-0.4)),
+			},
 		}
 		b := restingBox(n.exc, n.scheme)
 		if !b.found {

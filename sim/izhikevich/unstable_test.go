@@ -37,11 +37,19 @@ func TestTheFlagNeedsASpike(t *testing.T) {
 	for _, kernel := range impulse.Kernels() {
 		// The first sub-step takes v to -70 + w_inh/4, below the bound in both cases.
 		for wInh, want := range map[float64]float64{-400: 0, -1024: 1} {
-			p := Model.Describe().Defaults(sim.Values{"neurons": 2, "inhibitory": 2, "stimulus": 1, "w_inh": wInh, "duration_ms": 2})
+			p := Model.Describe().
+				Defaults(sim.Values{"neurons": 2, "inhibitory": 2, "stimulus": 1, "w_inh": wInh, "duration_ms": 2})
 			var a sim.Activity
 			Model.Wire(net, kernel).Run(p, &a, nil)
 			if spikes, flag := float64(a.Counts[1][1]), metric(p, &a, "unstable"); spikes != want || flag != want {
-				t.Errorf("kernel %d, w_inh %v: %v spikes and a flag of %v, want %v of both", kernel, wInh, spikes, flag, want)
+				t.Errorf(
+					"kernel %d, w_inh %v: %v spikes and a flag of %v, want %v of both",
+					kernel,
+					wInh,
+					spikes,
+					flag,
+					want,
+				)
 			}
 		}
 	}

@@ -23,8 +23,14 @@ var Model sim.Model = impulse.New(impulse.Neuron{
 	Parameters: []sim.Parameter{
 		{Name: "tau_ms", Unit: "ms", Min: 0.01, Max: 1e6, Default: 10,
 			Meaning: "Time constant of the membrane; the default is that of NEST's iaf_psc_delta."},
-		{Name: "refractory_ms", Unit: "ms", Kind: sim.Integer, Max: 1e6, Default: 2,
-			Meaning: "Steps after a spike in which a neuron stays at v_reset and loses its input; the default is NEST's."},
+		{
+			Name:    "refractory_ms",
+			Unit:    "ms",
+			Kind:    sim.Integer,
+			Max:     1e6,
+			Default: 2,
+			Meaning: "Steps after a spike in which a neuron stays at v_reset and loses its input; the default is NEST's.",
+		},
 		{Name: "v_rest", Unit: "mV", Min: -1000, Max: 1000, Default: -70,
 			Meaning: "Potential at which every neuron starts, and to which it decays; the default is NEST's."},
 		{Name: "v_reset", Unit: "mV", Min: -1000, Max: 1000, Default: -70,
@@ -40,8 +46,12 @@ var Model sim.Model = impulse.New(impulse.Neuron{
 	Refractory: "refractory_ms",
 	Check: func(p sim.Values) error {
 		if p["v_reset"] >= p["v_threshold"] {
-			return sim.Refuse("v_reset", "v_reset (%g) is not below v_threshold (%g): lower v_reset, or raise v_threshold",
-				p["v_reset"], p["v_threshold"])
+			return sim.Refuse(
+				"v_reset",
+				"v_reset (%g) is not below v_threshold (%g): lower v_reset, or raise v_threshold",
+				p["v_reset"],
+				p["v_threshold"],
+			)
 		}
 		return nil
 	},

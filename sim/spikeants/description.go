@@ -28,7 +28,12 @@ var description = sim.Description{
 
 	StepsPerMS: stepsPerMS,
 	Channels: []schemas.Column{
-		{Name: "foraging", Type: schemas.Int32, Unit: "ants", Meaning: "Number of foraging ants, nF, from this step until the next row."},
+		{
+			Name:    "foraging",
+			Type:    schemas.Int32,
+			Unit:    "ants",
+			Meaning: "Number of foraging ants, nF, from this step until the next row.",
+		},
 	},
 	Held:   true,
 	States: []string{sleeping: "sleeping", observing: "observing", foraging: "foraging", grooming: "grooming"},
@@ -72,8 +77,14 @@ var parameters = []sim.Parameter{
 		Meaning: "Probability that two ants are neighbours, rho (Table 1).",
 	},
 	{
-		Name: "weight", Unit: "mV", Headline: true, Min: 0, Max: maxPotential, Default: 0.01, Example: "{ uniform = [0.005, 0.5] }",
-		Meaning: "What one spike adds to an observer's passive potential and takes from its active one, w (Table 1).",
+		Name:     "weight",
+		Unit:     "mV",
+		Headline: true,
+		Min:      0,
+		Max:      maxPotential,
+		Default:  0.01,
+		Example:  "{ uniform = [0.005, 0.5] }",
+		Meaning:  "What one spike adds to an observer's passive potential and takes from its active one, w (Table 1).",
 	},
 	{
 		Name: "active_reset", Unit: "mV", Headline: true, Min: -maxPotential, Max: maxPotential, Default: 0.55,
@@ -85,7 +96,11 @@ var parameters = []sim.Parameter{
 			"no other result, because every observation starts from rest.",
 	},
 	{
-		Name: "relaxation", Unit: "1/ms", Min: 0, Max: 10, Default: 0.1,
+		Name:    "relaxation",
+		Unit:    "1/ms",
+		Min:     0,
+		Max:     10,
+		Default: 0.1,
 		Meaning: "Membrane relaxation constant of both neurons, lambda, which for the active one is also per mV (Table 1).",
 	},
 	{
@@ -148,15 +163,30 @@ var parameters = []sim.Parameter{
 		Meaning: "Time from the start of one sliding window to the start of the next (ours).",
 	},
 	{
-		Name: "lyapunov_dimension", Kind: sim.Integer, Role: sim.Analysis, Min: 0, Max: 16, Default: 0,
+		Name:    "lyapunov_dimension",
+		Kind:    sim.Integer,
+		Role:    sim.Analysis,
+		Min:     0,
+		Max:     16,
+		Default: 0,
 		Meaning: "Embedding dimension for the Lyapunov exponent; 0 takes the paper's, 8 for an asynchronous run and 6 otherwise.",
 	},
 	{
-		Name: "lyapunov_delay_ms", Unit: "ms", Role: sim.Analysis, Min: dt, Max: maxStateMS, Default: 10,
+		Name:    "lyapunov_delay_ms",
+		Unit:    "ms",
+		Role:    sim.Analysis,
+		Min:     dt,
+		Max:     maxStateMS,
+		Default: 10,
 		Meaning: "Time between the samples of nF that the Lyapunov exponent uses, which is also the embedding delay (ours).",
 	},
 	{
-		Name: "lyapunov_evolution_ms", Unit: "ms", Role: sim.Analysis, Min: dt, Max: maxStateMS, Default: 50,
+		Name:    "lyapunov_evolution_ms",
+		Unit:    "ms",
+		Role:    sim.Analysis,
+		Min:     dt,
+		Max:     maxStateMS,
+		Default: 50,
 		Meaning: "Time for which two neighbouring trajectories are followed before one may be replaced, rounded to whole samples (ours).",
 	},
 }
@@ -183,11 +213,13 @@ var metrics = []schemas.Column{
 	},
 	meanMetric: {Name: "mean_foraging", Unit: "ants", Meaning: "Mean of nF over the whole run."},
 	entropyMetric: {
-		Name: "entropy", Unit: "nats",
+		Name:    "entropy",
+		Unit:    "nats",
 		Meaning: "Entropy of nF over the plateaus longer than plateau_ms in the second half of the run; 0 if there are none.",
 	},
 	literalMetric: {
-		Name: "entropy_literal", Unit: "nats",
+		Name:    "entropy_literal",
+		Unit:    "nats",
 		Meaning: "Entropy of nF over the whole run, without the steps that differ from both their neighbours, as the paper words it.",
 	},
 	spikesMetric: {
@@ -195,7 +227,9 @@ var metrics = []schemas.Column{
 		Meaning: "Mean number of spikes that an ant receives in one observation; null if no observation ended.",
 	},
 	regimeMetric: {
-		Name: "regime", Type: schemas.String, Labels: regimeLabels,
+		Name:    "regime",
+		Type:    schemas.String,
+		Labels:  regimeLabels,
 		Meaning: "Pattern of activity in the second half of the run: asynchronous, synchronous aperiodic or synchronous periodic.",
 	},
 	switchesMetric: {
@@ -207,11 +241,15 @@ var metrics = []schemas.Column{
 		Meaning: "Number of those switches that leave the periodic regime.",
 	},
 	periodMetric: {
-		Name: "dominant_period_ms", Unit: "ms", Nullable: true,
-		Meaning: "Period of the highest peak in the spectrum of nF in the second half of the run; null if nF is flat there.",
+		Name:     "dominant_period_ms",
+		Unit:     "ms",
+		Nullable: true,
+		Meaning:  "Period of the highest peak in the spectrum of nF in the second half of the run; null if nF is flat there.",
 	},
 	lyapunovMetric: {
-		Name: "lyapunov", Unit: "1/ms", Nullable: true,
+		Name:     "lyapunov",
+		Unit:     "1/ms",
+		Nullable: true,
 		Meaning: "Largest Lyapunov exponent of nF in the second half of the run, by Wolf's method with natural logarithms; " +
 			"null if no two distinct states lie close enough to follow, as when nF is constant, or if nF repeats exactly.",
 	},
@@ -225,7 +263,11 @@ var windows = []schemas.Column{
 	{Name: "start_ms", Unit: "ms", Meaning: "Time of the window's first step."},
 	{Name: "end_ms", Unit: "ms", Meaning: "Time just after the window's last step."},
 	{Name: "regime", Type: schemas.String, Labels: regimeLabels, Meaning: "Pattern of activity in the window."},
-	{Name: "entropy", Unit: "nats", Meaning: "Entropy of nF over the window's plateaus longer than plateau_ms; 0 if there are none."},
+	{
+		Name:    "entropy",
+		Unit:    "nats",
+		Meaning: "Entropy of nF over the window's plateaus longer than plateau_ms; 0 if there are none.",
+	},
 	{Name: "mean_foraging", Unit: "ants", Meaning: "Mean of nF over the window."},
 	{Name: "switched", Type: schemas.Bool, Meaning: "Whether the regime differs from that of the window before."},
 }

@@ -107,7 +107,9 @@ func TestPlateausGiveWhatSingleStepsDo(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var series []int32
 		for range rapid.IntRange(1, 80).Draw(t, "plateaus") {
-			series = append(series, stairs(rapid.IntRange(1, 20).Draw(t, "steps"), 1, rapid.Int32Range(0, 5).Draw(t, "nF"))...)
+			series = append(
+				series,
+				stairs(rapid.IntRange(1, 20).Draw(t, "steps"), 1, rapid.Int32Range(0, 5).Draw(t, "nF"))...)
 		}
 		minimum := rapid.IntRange(0, 12).Draw(t, "minimum")
 		m := measure(series, sim.Values{"plateau_ms": toMS(minimum), "window_ms": 12, "window_stride_ms": 10})
@@ -146,7 +148,12 @@ func TestWindowsFindTheSwitches(t *testing.T) {
 			times = append(times, row[schemas.Index(windows, "start_ms")])
 		}
 	}
-	if want := []string{"aperiodic", "periodic", "asynchronous"}; !slices.Equal(regimes, want) || !slices.Equal(times, []float64{0, 3000, 6000}) {
+	if want := []string{
+		"aperiodic",
+		"periodic",
+		"asynchronous",
+	}; !slices.Equal(regimes, want) ||
+		!slices.Equal(times, []float64{0, 3000, 6000}) {
 		t.Errorf("the regimes are %v from %v ms, want %v, 3 s apart", regimes, times, want)
 	}
 	if switches, exits := metric(m, "regime_switches"), metric(m, "periodic_exits"); switches != 2 || exits != 1 {

@@ -76,20 +76,26 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	spans := plan.Split(len(selected), max(trialsPerFile, float64(len(selected))/32))
 	tables := []string{schemas.Recorded, schemas.Spikes, schemas.States}
 	err = j.WithIndex(j.Stage.Name, func(index *store.Index) error {
-		result, err = j.Parts(ctx, spans, tables, content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
-			for i := span.From; i < span.To; i++ {
-				trial, before := w.TrialAt(int(selected[i])), out[schemas.Spikes].Rows()
-				watch := j.DetailRows(trial, out[schemas.Spikes], out[schemas.States])
-				if err := show(j, w, index, trial, watch); err != nil {
-					return err
+		result, err = j.Parts(
+			ctx,
+			spans,
+			tables,
+			content,
+			func(w *stage.Worker, span plan.Span, out stage.Tables) error {
+				for i := span.From; i < span.To; i++ {
+					trial, before := w.TrialAt(int(selected[i])), out[schemas.Spikes].Rows()
+					watch := j.DetailRows(trial, out[schemas.Spikes], out[schemas.States])
+					if err := show(j, w, index, trial, watch); err != nil {
+						return err
+					}
+					out[schemas.Recorded].Text(trial.Name()).Int(int(out[schemas.Spikes].Rows() - before))
+					if err := w.Stopped(out); err != nil {
+						return err
+					}
 				}
-				out[schemas.Recorded].Text(trial.Name()).Int(int(out[schemas.Spikes].Rows() - before))
-				if err := w.Stopped(out); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
+				return nil
+			},
+		)
 		return err
 	})
 	if j.Plan.Importer() == nil {

@@ -18,7 +18,11 @@ func selection(ctx context.Context, j *stage.Job) (selected []uint32, err error)
 		return nil, nil
 	}
 	filter := func(simulated *store.Index) error {
-		selected, err = j.Select(ctx, j.Plan.Trials(), func(w *stage.Worker, i int) (bool, error) { return passes(j, w, simulated, i) })
+		selected, err = j.Select(
+			ctx,
+			j.Plan.Trials(),
+			func(w *stage.Worker, i int) (bool, error) { return passes(j, w, simulated, i) },
+		)
 		return err
 	}
 	if j.Experiment.FiltersOnMetrics() {
@@ -42,7 +46,8 @@ func passes(j *stage.Job, w *stage.Worker, simulated *store.Index, index int) (b
 	}
 	parameters := trial.Parameters()
 	for _, c := range j.Experiment.Record.Where {
-		if schemas.Index(j.Description.Metrics, c.Column.Name) < 0 && !c.Holds(j.Experiment.Value(parameters, c.Column.Name)) {
+		if schemas.Index(j.Description.Metrics, c.Column.Name) < 0 &&
+			!c.Holds(j.Experiment.Value(parameters, c.Column.Name)) {
 			return false, nil
 		}
 	}

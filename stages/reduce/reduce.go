@@ -25,7 +25,8 @@ var Stage = &stage.Stage{
 const trialsPerFile = 1 << 15
 
 func facts(p *plan.Plan) stage.Facts {
-	facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis).With("columns", p.ShownNames(sim.Wiring, sim.Dynamics))
+	facts := stage.FactsOf(p, experiment.Trials|experiment.Analysis).
+		With("columns", p.ShownNames(sim.Wiring, sim.Dynamics))
 	if len(p.Description.NodeMetrics) > 0 {
 		facts.WithArrow(p, schemas.NodeRates)
 	}

@@ -36,20 +36,26 @@ func run(ctx context.Context, j *stage.Job) (result stage.Result, err error) {
 	}
 	spans := plan.Split(j.Plan.Points(), rowsPerFile/(j.Plan.MeanCost().Rows*float64(j.Plan.TrialsOf(0).Len())+1))
 	err = j.WithIndex(stage.Simulated, func(simulated *store.Index) error {
-		result, err = j.Parts(ctx, spans, []string{schemas.Activity}, j.Plan.Content, func(w *stage.Worker, span plan.Span, out stage.Tables) error {
-			rows := stage.ActivityRows{Plan: j.Plan, Out: out[schemas.Activity]}
-			for _, trial := range j.Plan.All(span) {
-				activity, err := w.Stored(simulated, trial)
-				if err != nil {
-					return err
+		result, err = j.Parts(
+			ctx,
+			spans,
+			[]string{schemas.Activity},
+			j.Plan.Content,
+			func(w *stage.Worker, span plan.Span, out stage.Tables) error {
+				rows := stage.ActivityRows{Plan: j.Plan, Out: out[schemas.Activity]}
+				for _, trial := range j.Plan.All(span) {
+					activity, err := w.Stored(simulated, trial)
+					if err != nil {
+						return err
+					}
+					rows.Write(trial, activity)
+					if err := w.Stopped(out); err != nil {
+						return err
+					}
 				}
-				rows.Write(trial, activity)
-				if err := w.Stopped(out); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
+				return nil
+			},
+		)
 		return err
 	})
 	result.Computed, result.Reused = computed, j.Plan.Trials()-computed

@@ -104,7 +104,12 @@ func TestCircuitRerunsComputeWhatChanged(t *testing.T) {
 		t.Error("trials lacks the rate of the neuron AVA")
 	}
 	simulated("no node_rates", 0, "--set", "node_rates=false")
-	says(t, ok(t, "status", experiment, "--out", out, "--set", "discard_ms=50").out, "(8 new trials)", "metrics.discard_ms changed")
+	says(
+		t,
+		ok(t, "status", experiment, "--out", out, "--set", "discard_ms=50").out,
+		"(8 new trials)",
+		"metrics.discard_ms changed",
+	)
 	simulated("another window", 8, "--set", "discard_ms=50")
 	if !slices.Equal(spikesOf(t, out), first) {
 		t.Error("a setting of the metrics changed the spikes")
@@ -159,7 +164,17 @@ func TestSilencedNeuronsFireAndReachNobody(t *testing.T) {
 func TestPulseOnACircuitIsThePapersProtocol(t *testing.T) {
 	dir := t.TempDir()
 	const sweep = "[record]\ntrials = 'all'\n[parameters]\nduration_ms = 256\nw_exc = [12, 50, 70]\nw_inh = [-200, -20]\nstimulus = [0, 2, 8, 32, 128]\n"
-	paper := fresh(t, write(t, dir, "paper.toml", "model = 'izhikevich'\n"+sweep+"neurons = 300\ninhibitory = 60\nconnection_probability = 0.05\n"), "--until", "reduce")
+	paper := fresh(
+		t,
+		write(
+			t,
+			dir,
+			"paper.toml",
+			"model = 'izhikevich'\n"+sweep+"neurons = 300\ninhibitory = 60\nconnection_probability = 0.05\n",
+		),
+		"--until",
+		"reduce",
+	)
 	ok(t, "export", paper, "edges", "--output", filepath.Join(dir, "edges.parquet"))
 	circuit := fresh(t, write(t, dir, "circuit.toml", "model = 'circuit'\n"+sweep+`dt_ms = 1
 [neuron]
@@ -198,9 +213,23 @@ pulse = "stimulus"
 			t.Errorf("the circuit gives\n%.2000q\nand the paper's model\n%.2000q", fmt.Sprint(got), fmt.Sprint(want))
 		}
 	}
-	metrics := []string{"w_exc", "w_inh", "stimulus", "exc_spikes", "inh_spikes", "peak_spikes", "peak_time_ms", "max_rate_hz", "last_spike_ms", "outcome"}
+	metrics := []string{
+		"w_exc",
+		"w_inh",
+		"stimulus",
+		"exc_spikes",
+		"inh_spikes",
+		"peak_spikes",
+		"peak_time_ms",
+		"max_rate_hz",
+		"last_spike_ms",
+		"outcome",
+	}
 	same(columns(circuit, "spikes", "node_id", "time_ms"), columns(paper, "spikes", "node_id", "time_ms"))
-	same(columns(circuit, "trials", append(metrics, "sustained_hz")...), columns(paper, "trials", append(metrics, "dominant_hz")...))
+	same(
+		columns(circuit, "trials", append(metrics, "sustained_hz")...),
+		columns(paper, "trials", append(metrics, "dominant_hz")...),
+	)
 	same(columns(circuit, "points", "dynamic_range"), columns(paper, "points", "dynamic_range"))
 	says(t, fmt.Sprint(columns(paper, "trials", "outcome")), "rested", "sustained", "saturated")
 }
@@ -208,7 +237,12 @@ pulse = "stimulus"
 func TestExpressionsInAnyModel(t *testing.T) {
 	const small = "model = 'izhikevich'\n[parameters]\nneurons = [100, 200]\nduration_ms = 128\nstimulus = [16]\nw_exc = 30\n"
 	dir, out := t.TempDir(), newOut(t)
-	plain := write(t, dir, "plain.toml", strings.Replace(small, "[100, 200]", "200", 1)+"inhibitory = 40\nw_inh = -60\n")
+	plain := write(
+		t,
+		dir,
+		"plain.toml",
+		strings.Replace(small, "[100, 200]", "200", 1)+"inhibitory = 40\nw_inh = -60\n",
+	)
 	run(t, plain, out, "--until", "reduce")
 	computed := write(t, dir, "computed.toml", small+"inhibitory = 'neurons / 5'\nw_inh = '-2 * w_exc'\n")
 	if got := run(t, computed, out, "--until", "reduce")["simulate"]; got != 1 {
@@ -223,13 +257,29 @@ func TestExpressionsInAnyModel(t *testing.T) {
 		if number("w_inh") != -number("g")*30 || number("inhibitory") != number("neurons")/5 {
 			t.Errorf("the expressions do not hold in %v", trial)
 		}
-		if trial["inh_spikes"] == "0" && trial["balance"] != "" || trial["inh_spikes"] != "0" && number("balance") != number("exc_spikes")/number("inh_spikes") {
+		if trial["inh_spikes"] == "0" && trial["balance"] != "" ||
+			trial["inh_spikes"] != "0" && number("balance") != number("exc_spikes")/number("inh_spikes") {
 			t.Errorf("the metric of one's own does not hold in %v", trial)
 		}
 	}
 
 	never := newOut(t)
-	says(t, refused(t, "run", computed, "--out", never, "--set", "w_inh=-sqrt(abs(g) - 0.5)", "--set", "g={uniform=[-1,1]}"), "w_inh", "at g = ")
+	says(
+		t,
+		refused(
+			t,
+			"run",
+			computed,
+			"--out",
+			never,
+			"--set",
+			"w_inh=-sqrt(abs(g) - 0.5)",
+			"--set",
+			"g={uniform=[-1,1]}",
+		),
+		"w_inh",
+		"at g = ",
+	)
 	if _, err := os.Stat(never); err == nil {
 		t.Error("work began on a sweep with a point that cannot be run")
 	}

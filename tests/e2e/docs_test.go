@@ -51,7 +51,11 @@ func checkLinks(t *testing.T, root string) {
 			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", path, err)
 			} else if match[2] != "" {
-				text := strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(string(must(os.ReadFile(target)))), ""), " ", "-")
+				text := strings.ReplaceAll(
+					punctuation.ReplaceAllString(strings.ToLower(string(must(os.ReadFile(target)))), ""),
+					" ",
+					"-",
+				)
 				if !strings.Contains(text, "#-"+match[2]+"\n") {
 					t.Errorf("%s: %s has no heading %s", path, target, match[2])
 				}

@@ -38,7 +38,8 @@ func TestMain(m *testing.M) {
 	}
 	program = filepath.Join(dir, "spikephase")
 	const stamp = "-ldflags=-X=github.com/spikephase/spikephase/internal/version.commit=" + commit
-	if out, err := exec.Command("go", "build", stamp, "-o", program, root+"/cmd/spikephase").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", stamp, "-o", program, root+"/cmd/spikephase").
+		CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))
 	}
 	code := m.Run()

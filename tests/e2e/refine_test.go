@@ -50,7 +50,13 @@ func TestRefine(t *testing.T) {
 		if len(refinedRows(t, out)) > 0 {
 			t.Error("the original experiment has refined points")
 		}
-		if got := run(t, out, out, "--set", regexp.MustCompile(`refined=\S+\.csv`).FindString(note)); got["simulate"] > 0 {
+		if got := run(
+			t,
+			out,
+			out,
+			"--set",
+			regexp.MustCompile(`refined=\S+\.csv`).FindString(note),
+		); got["simulate"] > 0 {
 			t.Errorf("going back simulated %d trials", got["simulate"])
 		}
 		sameValues(t, out, twin)
@@ -101,7 +107,8 @@ func TestRefinedPointsFollowTheSweep(t *testing.T) {
 				says(t, log, fmt.Sprint(len(before)-len(want), " of the 16 refined points lie outside"))
 			}
 			sameValues(t, out, fresh(t, filepath.Join(out, "experiment.resolved.toml"), "--until", "reduce"))
-			if run(t, out, out, "--set", e.back, "--until", "reduce")["simulate"] > 0 || len(refinedRows(t, out)) != len(before) {
+			if run(t, out, out, "--set", e.back, "--until", "reduce")["simulate"] > 0 ||
+				len(refinedRows(t, out)) != len(before) {
 				t.Errorf("undoing %s simulated trials, or lost points", e.set)
 			}
 		}
@@ -162,7 +169,17 @@ func TestRefiningAShrunkenSweepSavesTheEarlierList(t *testing.T) {
 	before := values(t, out)["points"]
 	run(t, out, out, "--set", "w_exc=5", "--until", "hexbin")
 	note := ok(t, "refine", out, "--points", "2", "--rounds", "1").log
-	run(t, out, out, "--set", "w_exc={uniform=[0,60]}", "--set", regexp.MustCompile(`refined=\S+\.csv`).FindString(note), "--until", "reduce")
+	run(
+		t,
+		out,
+		out,
+		"--set",
+		"w_exc={uniform=[0,60]}",
+		"--set",
+		regexp.MustCompile(`refined=\S+\.csv`).FindString(note),
+		"--until",
+		"reduce",
+	)
 	if values(t, out)["points"] != before {
 		t.Error("the saved list gives other points")
 	}

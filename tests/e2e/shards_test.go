@@ -13,7 +13,13 @@ func TestShardsRunAtOnceIntoOneFolder(t *testing.T) {
 		reference, out := fresh(t, experiment), newOut(t)
 		var shards []*process
 		for i := range 5 {
-			shards = append(shards, start(t, exec.Command(program, "run", experiment, "--out", out, "--json", "--shard", fmt.Sprint(i, "/5"))))
+			shards = append(
+				shards,
+				start(
+					t,
+					exec.Command(program, "run", experiment, "--out", out, "--json", "--shard", fmt.Sprint(i, "/5")),
+				),
+			)
 		}
 		total := 0
 		for _, p := range shards {
@@ -52,12 +58,53 @@ func TestFoldersFromSeparateMachinesMerge(t *testing.T) {
 func TestSubmitWithoutSlurm(t *testing.T) {
 	experiment, out := write(t, t.TempDir(), "e.toml", neurons), filepath.Join(t.TempDir(), `it's 100% "odd"`)
 	t.Setenv("PATH", t.TempDir())
-	says(t, refused(t, "submit", experiment, "--out", out), "sbatch is not on the PATH", "nothing was sent", "spikephase run")
+	says(
+		t,
+		refused(t, "submit", experiment, "--out", out),
+		"sbatch is not on the PATH",
+		"nothing was sent",
+		"spikephase run",
+	)
 	says(t, refused(t, "submit", experiment, "--out", out, "--sbatch=--array=1-2"), "--shards")
-	says(t, ok(t, "submit", experiment, "--out", out, "--print", "--shards", "4", "--max-running", "2", "--partition", "long",
-		"--account", "lab", "--time", "30", "--mem", "2G", "--cpus", "8", "--finish-mem", "9G", "--sbatch=--qos=low").out,
-		"--array=0-3%2", "--partition=long", "--account=lab", "--time=30", "--mem=2G", "--mem=9G", "--cpus-per-task=8", "--qos=low",
-		"--dependency=afterany:", `it'\''s 100%% "odd"`, "SLURM_CPUS_ON_NODE")
+	says(
+		t,
+		ok(
+			t,
+			"submit",
+			experiment,
+			"--out",
+			out,
+			"--print",
+			"--shards",
+			"4",
+			"--max-running",
+			"2",
+			"--partition",
+			"long",
+			"--account",
+			"lab",
+			"--time",
+			"30",
+			"--mem",
+			"2G",
+			"--cpus",
+			"8",
+			"--finish-mem",
+			"9G",
+			"--sbatch=--qos=low",
+		).out,
+		"--array=0-3%2",
+		"--partition=long",
+		"--account=lab",
+		"--time=30",
+		"--mem=2G",
+		"--mem=9G",
+		"--cpus-per-task=8",
+		"--qos=low",
+		"--dependency=afterany:",
+		`it'\''s 100%% "odd"`,
+		"SLURM_CPUS_ON_NODE",
+	)
 	if _, err := os.Stat(out); err == nil {
 		t.Error("a folder was made")
 	}

@@ -157,8 +157,11 @@ func (all runs) withoutExponent(regime string) string {
 	if without == 0 {
 		return ""
 	}
-	return fmt.Sprintf("No exponent in %d of %d such runs, which repeat exactly or hold no neighbouring states to follow.",
-		without, all.count[regime])
+	return fmt.Sprintf(
+		"No exponent in %d of %d such runs, which repeat exactly or hold no neighbouring states to follow.",
+		without,
+		all.count[regime],
+	)
 }
 
 func (all settings) switchingAtBorders() study.Estimate {

@@ -94,7 +94,12 @@ func switchFigure(d *study.Data, replays []*study.Replay) *figure.Figure {
 		r := replays[0]
 		caption = "The paper's Fig. 6: " + describe(d, r) + ", found by searching the sweep. " +
 			"Each moment is shaded by the regime of the sliding window centred on it."
-		foragers := figure.Series{Style: figure.Steps, Color: figure.Black, Y: r.Counts[0], Step: d.Plan.Milliseconds(1)}
+		foragers := figure.Series{
+			Style: figure.Steps,
+			Color: figure.Black,
+			Y:     r.Counts[0],
+			Step:  d.Plan.Milliseconds(1),
+		}
 		chart = figure.Chart{
 			Title: briefSetting(r), X: timeAxis, Y: foragersAxis,
 			Shading: regimeSpans(d, r), Series: []figure.Series{foragers},

@@ -13,7 +13,15 @@ import (
 )
 
 func verdicts(t *testing.T, world studytest.World, set ...string) map[string]string {
-	set = append([]string{"stimulus=[0,8]", "inhibitory=[200,400]", "connection_probability=[0.02,0.08]", "realizations=5", "samples=200"}, set...)
+	set = append(
+		[]string{
+			"stimulus=[0,8]",
+			"inhibitory=[200,400]",
+			"connection_probability=[0.02,0.08]",
+			"realizations=5",
+			"samples=200",
+		},
+		set...)
 	return studytest.Verdicts(t, Paper(80, -120), izhikevich.Model, "izhikevich-quick", set, world)
 }
 

@@ -94,7 +94,16 @@ func (r response) examples(role string) (examples []study.Example) {
 // clearestRhythm prefers a sustained trial that is stable, lasts to its end, and
 // lies in the alpha or the beta band.
 func clearestRhythm(d *study.Data) (rhythm study.Best[study.Example]) {
-	columns := []string{"trial_id", "duration_ms", "outcome", "unstable", "persistent", "exc_spikes", "peak_spikes", "band"}
+	columns := []string{
+		"trial_id",
+		"duration_ms",
+		"outcome",
+		"unstable",
+		"persistent",
+		"exc_spikes",
+		"peak_spikes",
+		"band",
+	}
 	d.Each(schemas.Trials, columns, func(r *study.Row) {
 		if r.Text("outcome") != "sustained" {
 			return

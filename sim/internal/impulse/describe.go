@@ -34,8 +34,18 @@ func describe(n Neuron) *sim.Description {
 		Density:         "connection_probability",
 		StepsPerMS:      1,
 		Channels: []schemas.Column{
-			excChannel: {Name: "exc_spikes", Type: schemas.Int32, Unit: "spikes", Meaning: "Excitatory neurons that fired in this step, forced ones included."},
-			inhChannel: {Name: "inh_spikes", Type: schemas.Int32, Unit: "spikes", Meaning: "Inhibitory neurons that fired in this step, forced ones included."},
+			excChannel: {
+				Name:    "exc_spikes",
+				Type:    schemas.Int32,
+				Unit:    "spikes",
+				Meaning: "Excitatory neurons that fired in this step, forced ones included.",
+			},
+			inhChannel: {
+				Name:    "inh_spikes",
+				Type:    schemas.Int32,
+				Unit:    "spikes",
+				Meaning: "Inhibitory neurons that fired in this step, forced ones included.",
+			},
 		},
 		Potentials:   n.Potentials,
 		Metrics:      slices.Clone(metrics),
@@ -53,7 +63,11 @@ func describe(n Neuron) *sim.Description {
 				{Metric: "dominant_hz", Title: "Dominant frequency", Bands: legendBands()},
 				{Metric: "last_spike_ms", Title: "Duration of activity"},
 				{Metric: "max_rate_hz", Title: "Maximum firing rate"},
-				{Metric: "peak_time_ms", Title: "Time of the maximum rate", Blanks: map[string]string{"rested": "no response"}},
+				{
+					Metric: "peak_time_ms",
+					Title:  "Time of the maximum rate",
+					Blanks: map[string]string{"rested": "no response"},
+				},
 			},
 		},
 	}
@@ -66,7 +80,10 @@ func describe(n Neuron) *sim.Description {
 		d.PointMetrics = append(d.PointMetrics, schemas.Column{
 			Name: "any_" + f.Name, Type: schemas.Bool, Meaning: "Whether any of the point's trials is " + f.Name + ".",
 		})
-		d.Diagram.Maps = append(d.Diagram.Maps, sim.Map{Metric: f.Name, Aggregate: "mean", Title: f.Title, Warning: f.Warning})
+		d.Diagram.Maps = append(
+			d.Diagram.Maps,
+			sim.Map{Metric: f.Name, Aggregate: "mean", Title: f.Title, Warning: f.Warning},
+		)
 	}
 	d.Metrics = append(d.Metrics, persistent)
 	return d
@@ -93,16 +110,24 @@ func protocolParameters(n Neuron) []sim.Parameter {
 			Meaning: "How many neurons, the last ones, are inhibitory; the paper takes 100 to 500.",
 		},
 		{
-			Name: "connection_probability", Role: sim.Wiring, Headline: true, Max: 1, Default: 0.02,
-			Meaning: "Chance of an edge from one neuron to another, never to itself (ours); the paper takes 0.01 to 0.16.",
+			Name:     "connection_probability",
+			Role:     sim.Wiring,
+			Headline: true,
+			Max:      1,
+			Default:  0.02,
+			Meaning:  "Chance of an edge from one neuron to another, never to itself (ours); the paper takes 0.01 to 0.16.",
 		},
 		{
 			Name: "w_exc", Unit: n.WeightUnit, Headline: true, Max: maxWeight, Sweep: n.ExcSweep,
 			Meaning: "Weight of every excitatory synapse; the default range is ours, as the paper states none.",
 		},
 		{
-			Name: "w_inh", Unit: n.WeightUnit, Headline: true, Min: -maxWeight, Sweep: n.InhSweep,
-			Meaning: "Weight of every inhibitory synapse, zero or negative; the default range is ours, as the paper states none.",
+			Name:     "w_inh",
+			Unit:     n.WeightUnit,
+			Headline: true,
+			Min:      -maxWeight,
+			Sweep:    n.InhSweep,
+			Meaning:  "Weight of every inhibitory synapse, zero or negative; the default range is ours, as the paper states none.",
 		},
 		{
 			Name: "stimulus", Unit: "neurons", Kind: sim.Integer, Role: sim.Protocol, Headline: true,
@@ -134,7 +159,9 @@ var analysisParameters = []sim.Parameter{
 		Meaning: "A trial has rested if no neuron fires at or after this time; 100 in the paper.",
 	},
 	{
-		Name: "count_forced", Kind: sim.Switch, Role: sim.Analysis,
+		Name:    "count_forced",
+		Kind:    sim.Switch,
+		Role:    sim.Analysis,
 		Meaning: "Whether step 0, with its forced spikes, counts towards the response; off (ours), or an unconnected network would have a perfect dynamic range.",
 	},
 }

@@ -43,8 +43,12 @@ var metrics = []schemas.Column{
 		Meaning: "Spikes forced in step 0: the stimulus, or the number of neurons if that is smaller."},
 	energy: {Name: "energy", Type: schemas.Int64, Unit: "spikes",
 		Meaning: "All spikes of all neurons."},
-	peakSpikes: {Name: "peak_spikes", Type: schemas.Int32, Unit: "spikes",
-		Meaning: "The response: the most excitatory spikes in one step, step 0 left out (ours) unless count_forced is on."},
+	peakSpikes: {
+		Name:    "peak_spikes",
+		Type:    schemas.Int32,
+		Unit:    "spikes",
+		Meaning: "The response: the most excitatory spikes in one step, step 0 left out (ours) unless count_forced is on.",
+	},
 	maxRate: {Name: "max_rate_hz", Type: schemas.Float64, Unit: "Hz", Nullable: true,
 		Meaning: "The response as a rate per excitatory neuron; null if the network has none."},
 	peakTime: {Name: "peak_time_ms", Type: schemas.Int32, Unit: "ms", Nullable: true,
@@ -58,15 +62,30 @@ var metrics = []schemas.Column{
 	outcome: {Name: "outcome", Type: schemas.String,
 		Labels:  []string{outcomeRested: "rested", outcomeSustained: "sustained", outcomeSaturated: "saturated"},
 		Meaning: "Saturated if the trial saturated, otherwise rested if it rested, otherwise sustained."},
-	dominant: {Name: "dominant_hz", Type: schemas.Float64, Unit: "Hz", Nullable: true,
-		Meaning: "Highest Fourier peak of the excitatory rate minus its mean and the forced spikes, in bins of 1000/duration_ms Hz, the lowest of equals; null unless the outcome is sustained and that rate varies."},
-	band: {Name: "band", Type: schemas.String, Nullable: true, Labels: bandNames(),
-		Meaning: "Band of dominant_hz: delta from 0.1 Hz, theta from 4, alpha from 7, beta from 15, gamma from 31 up to 100; null outside them."},
+	dominant: {
+		Name:     "dominant_hz",
+		Type:     schemas.Float64,
+		Unit:     "Hz",
+		Nullable: true,
+		Meaning:  "Highest Fourier peak of the excitatory rate minus its mean and the forced spikes, in bins of 1000/duration_ms Hz, the lowest of equals; null unless the outcome is sustained and that rate varies.",
+	},
+	band: {
+		Name:     "band",
+		Type:     schemas.String,
+		Nullable: true,
+		Labels:   bandNames(),
+		Meaning:  "Band of dominant_hz: delta from 0.1 Hz, theta from 4, alpha from 7, beta from 15, gamma from 31 up to 100; null outside them.",
+	},
 }
 
 var pointMetrics = []schemas.Column{
-	{Name: "dynamic_range", Type: schemas.Int32, Unit: "stops", Nullable: true,
-		Meaning: "Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the trials whose outcome is rested; null if no stimulated trial is among them."},
+	{
+		Name:     "dynamic_range",
+		Type:     schemas.Int32,
+		Unit:     "stops",
+		Nullable: true,
+		Meaning:  "Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the trials whose outcome is rested; null if no stimulated trial is among them.",
+	},
 	{Name: "total_energy", Type: schemas.Int64, Unit: "spikes",
 		Meaning: "All spikes of all neurons, summed over the point's trials."},
 }

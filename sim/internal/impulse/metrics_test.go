@@ -31,7 +31,10 @@ func (s spikes) series() []int32 {
 
 // measure reduces built activity of 800 excitatory and 200 inhibitory neurons.
 func measure(m sim.Model, given sim.Values, exc, inh []int32) []float64 {
-	return m.Measure(m.Describe().Defaults(given), &sim.Activity{Counts: [][]int32{exc, inh}, Tallies: []int64{0}}).Metrics
+	return m.Measure(
+		m.Describe().Defaults(given),
+		&sim.Activity{Counts: [][]int32{exc, inh}, Tallies: []int64{0}},
+	).Metrics
 }
 
 func metric(m sim.Model, metrics []float64, name string) float64 {
@@ -195,7 +198,8 @@ func TestDynamicRange(t *testing.T) {
 
 func TestDynamicRangeIsTheLongestOfAllRisingSubsequences(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		responses := rapid.SliceOfN(rapid.SampledFrom([]int32{0, 1, 2, 3, 5, 40, 799, sustained, saturates}), 1, 10).Draw(t, "responses")
+		responses := rapid.SliceOfN(rapid.SampledFrom([]int32{0, 1, 2, 3, 5, 40, 799, sustained, saturates}), 1, 10).
+			Draw(t, "responses")
 		longest, stimulated := 0, false
 		for chosen := range uint(1) << len(responses) {
 			rises, last := true, int32(-1)

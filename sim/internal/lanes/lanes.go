@@ -122,7 +122,14 @@ func (s *Set) Advance(d *Dynamics, rows []uint16, length int, first, last int32)
 	return s.flags[:found], highest
 }
 
-func advance(blocks []Block, d *Dynamics, rows []uint16, length int, first, last int32, flags []Flags) (found int, highest float32) {
+func advance(
+	blocks []Block,
+	d *Dynamics,
+	rows []uint16,
+	length int,
+	first, last int32,
+	flags []Flags,
+) (found int, highest float32) {
 	highest = -1
 	for k := len(blocks) - 1; k >= 0; k-- {
 		b, lanes := &blocks[k], uint32(0)

@@ -15,10 +15,24 @@ func fastest() Version {
 }
 
 //go:noescape
-func advanceAVX2(blocks []Block, d *Dynamics, rows *uint16, length int, first, last int32, flags *Flags) (found int, highest float32)
+func advanceAVX2(
+	blocks []Block,
+	d *Dynamics,
+	rows *uint16,
+	length int,
+	first, last int32,
+	flags *Flags,
+) (found int, highest float32)
 
 //go:noescape
-func advanceAVX512(blocks []Block, d *Dynamics, rows *uint16, length int, first, last int32, flags *Flags) (found int, highest float32)
+func advanceAVX512(
+	blocks []Block,
+	d *Dynamics,
+	rows *uint16,
+	length int,
+	first, last int32,
+	flags *Flags,
+) (found int, highest float32)
 
 //go:noescape
 func addSetAVX2(row *uint16, set *uint64, words int, change int16)

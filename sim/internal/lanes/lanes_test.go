@@ -62,7 +62,18 @@ func (o *observer) step(d *Dynamics, step int32, n float64) {
 func TestAdvanceFollowsItsDefinition(t *testing.T) {
 	const first, last = 10, 17
 	d := &Dynamics{
-		Rise: [...]float32{0.09, -0.05, 0.04, 0.03, -0.02, 0.01}, Decay: 0.9, Weight: 0.11, ActiveLimit: 0.6, PassiveLimit: 0.7,
+		Rise: [...]float32{
+			0.09,
+			-0.05,
+			0.04,
+			0.03,
+			-0.02,
+			0.01,
+		},
+		Decay:        0.9,
+		Weight:       0.11,
+		ActiveLimit:  0.6,
+		PassiveLimit: 0.7,
 	}
 	eachVersion(t, func(t *testing.T) {
 		random := rand.New(rand.NewPCG(3, 4))
@@ -93,7 +104,8 @@ func TestAdvanceFollowsItsDefinition(t *testing.T) {
 			near := func(got float32, want float64) bool { return math.Abs(float64(got)-want) < 1e-6 }
 			for i, o := range want {
 				b, l := &s.blocks[i/Width], i%Width
-				if !near(b.Active[l], o.active) || !near(b.Passive[l], o.passive) || !near(b.Heard[l], o.heard) || b.Last[l] != float32(o.last) {
+				if !near(b.Active[l], o.active) || !near(b.Passive[l], o.passive) || !near(b.Heard[l], o.heard) ||
+					b.Last[l] != float32(o.last) {
 					t.Fatalf("lane %d of %d: got %+v, want %+v", i, ants, b, o)
 				}
 				if o.last <= last || o.first <= last && o.active >= float64(d.ActiveLimit) {
