@@ -107,7 +107,8 @@ func Tables(m Model) []Table {
 		edge = "An undirected edge, listed once, with source <= target."
 	}
 	if m.Held {
-		step = "The first step of a trial, its last, or one that differs from the step before. A value holds until the next row."
+		step = "The first step of a trial, its last, or one that differs from the step before. A value holds until " +
+			"the next row."
 	}
 
 	add("generate", Networks, "A network.", list{networkID, sweep, realization}, m.Wiring,
@@ -178,7 +179,8 @@ func Tables(m Model) []Table {
 		add(
 			"reduce",
 			Repeats,
-			"A setting of the parameters, over its realizations. Sampled and refined points are not repeated, and are left out.",
+			"A setting of the parameters, over its realizations. Sampled and refined points are not repeated, and "+
+				"are left out.",
 			list{
 				sweep,
 			},

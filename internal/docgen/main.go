@@ -72,7 +72,8 @@ func header(cells ...string) string {
 }
 
 func parameters() string {
-	text := "# Parameters\n\nEach can be set, listed or sampled under `[parameters]`, except those marked for `[metrics]`.\n" +
+	text := "# Parameters\n\nEach can be set, listed or sampled under `[parameters]`, except those marked for " +
+		"`[metrics]`.\n" +
 		"[experiments.md](experiments.md) has the syntax, and [tables.md](tables.md) the columns that come out.\n"
 	var before *sim.Description
 	for _, s := range samples() {
@@ -169,8 +170,10 @@ func tables() string {
 		}
 	}
 
-	text := "# Tables\n\nEach table is `DIR/<table>/*.parquet`; [results.md](results.md) describes the folder. Its description says what\n" +
-		"one row is. A parameter that an experiment sets or sweeps becomes a column beside the ones listed, as do a metric\n" +
+	text := "# Tables\n\nEach table is `DIR/<table>/*.parquet`; [results.md](results.md) describes the folder. Its " +
+		"description says what\n" +
+		"one row is. A parameter that an experiment sets or sweeps becomes a column beside the ones listed, as " +
+		"do a metric\n" +
 		"of your own and each column of a circuit's `[nodes]`. POPULATION stands for each population's name.\n"
 	for _, name := range names {
 		text += "\n## " + name.value + "\n\n"

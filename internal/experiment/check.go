@@ -23,7 +23,8 @@ func (l *loader) checkSize() {
 		if g.Cells > maxCells {
 			l.sweepNode(s).
 				at("parameters").
-				fail("the lists make a grid of more than %d cells (the limit); shorten them, or sample a range", maxCells)
+				fail("the lists make a grid of more than %d cells (the limit); shorten them, or "+
+					"sample a range", maxCells)
 			return
 		}
 		points += float64(g.Networks) * float64(g.Cells) * float64(g.Rows)
@@ -36,7 +37,8 @@ func (l *loader) checkSize() {
 	}
 	if trials := points * float64(len(l.Levels)) * float64(l.Repeats); trials > MaxTrials {
 		l.top.at("samples").
-			fail("the experiment has %.3g trials, over the limit of %d; lower samples or realizations, or shorten the lists", trials, MaxTrials)
+			fail("the experiment has %.3g trials, over the limit of %d; lower samples or realizations, or "+
+				"shorten the lists", trials, MaxTrials)
 	}
 }
 
@@ -111,7 +113,8 @@ func (l *loader) checkPoint(v sim.Values, g *Grid) error {
 		if r.ScaleWith == l.Description.Density && l.Graph != nil && len(l.Graph.Edges) == 0 {
 			return sim.Refuse(
 				name,
-				"%s has a range that scales with the density of %s, which has no edges; add them, or give %[1]s a number",
+				"%s has a range that scales with the density of %s, which has no edges; add them, or give "+
+					"%[1]s a number",
 				name,
 				l.Graph.Path,
 			)
@@ -119,7 +122,8 @@ func (l *loader) checkPoint(v sim.Values, g *Grid) error {
 		if !(v[r.ScaleWith]/r.Reference > 0) {
 			return sim.Refuse(
 				name,
-				"%s has a range that scales with %s, which is %v here; give it a number or an unscaled range such as { uniform = [%v, %v] }",
+				"%s has a range that scales with %s, which is %v here; give it a number or an unscaled range such "+
+					"as { uniform = [%v, %v] }",
 				name,
 				r.ScaleWith,
 				v[r.ScaleWith],

@@ -69,7 +69,8 @@ func (r *circuitReader) checkKeys() {
 	top := r.l.top
 	if n := top.at("network"); n.given() {
 		n.fail(
-			"a circuit takes its edges from [[connections]]; `spikephase init mine.toml --from FILE` writes one for your file",
+			"a circuit takes its edges from [[connections]]; `spikephase init mine.toml --from FILE` writes one " +
+				"for your file",
 		)
 	}
 	top.at("nodes").allow([]string{"file", "id", "sheet"}, r.l.homes())

@@ -71,7 +71,8 @@ func (r *circuitReader) readPulse(n node, drive circuit.Drive) {
 	for _, earlier := range r.blueprint.Drives {
 		if earlier.Kind == circuit.Pulse && earlier.Start.Formula.String() != drive.Start.Formula.String() {
 			n.at("start_ms").
-				fail("the response is timed from one moment, so all pulses need the same start_ms; for later ones, use fire_hz")
+				fail("the response is timed from one moment, so all pulses need the same start_ms; for later ones, " +
+					"use fire_hz")
 		}
 	}
 	choices := append([]string{everyone}, meter.Populations...)

@@ -119,7 +119,8 @@ func (r *circuitReader) combine(earlier, later neuronSettings, node int32) neuro
 				name = r.blueprint.Names[node]
 			}
 			later[key].fail(
-				"differs from %s, and the neuron %q is in both populations; give them the same value, or part them with except",
+				"differs from %s, and the neuron %q is in both populations; give them the same value, or part them "+
+					"with except",
 				other.key,
 				name,
 			)

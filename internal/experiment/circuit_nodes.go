@@ -195,7 +195,8 @@ func (r *circuitReader) noSuchNode(name string) string {
 	switch {
 	case len(r.blueprint.Sizes) > 0:
 		return fmt.Sprintf(
-			"there is no neuron %q: the populations' sizes make neurons 0 to %d; raise a size, or list your neurons under [nodes]",
+			"there is no neuron %q: the populations' sizes make neurons 0 to %d; raise a size, or list your neurons "+
+				"under [nodes]",
 			name,
 			r.layout.Nodes()-1,
 		)
@@ -225,7 +226,8 @@ func (r *circuitReader) needsFixedNodes(n node) bool {
 func (r *circuitReader) nodeTableColumn(n node, name string) *input.Column {
 	if r.nodeTable == nil {
 		n.fail(
-			"a neuron has columns only in a table; add [nodes] with file = \"NAME\", or choose neurons with ids = [...]",
+			"a neuron has columns only in a table; add [nodes] with file = \"NAME\", or choose neurons with " +
+				"ids = [...]",
 		)
 		return nil
 	}

@@ -32,7 +32,8 @@ func (r *circuitReader) readPopulations() {
 		n := table.at(name)
 		if !populationName.MatchString(name) || slices.Contains([]string{everyone, "max", "forced", "peak"}, name) {
 			n.fail(
-				"name a population with up to 40 letters, digits, - and _, a letter first, and not all, max, forced or peak",
+				"name a population with up to 40 letters, digits, - and _, a letter first, and not all, max, " +
+					"forced or peak",
 			)
 			return
 		}

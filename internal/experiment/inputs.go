@@ -76,7 +76,8 @@ func (l *loader) readPointList(n node, parameters []sim.Parameter) *PointList {
 			case role == sim.Protocol:
 				l.refuse(
 					fmt.Errorf(
-						"%s: every point gets a trial for each %s, so it cannot be a column; remove it, and list its values under [parameters]",
+						"%s: every point gets a trial for each %s, so it cannot be a column; remove it, and list "+
+							"its values under [parameters]",
 						path,
 						p.Name,
 					),

@@ -138,7 +138,8 @@ func (l *loader) applySettings(settings []string, models []sim.Model) {
 	})
 	if format, ok := l.top.at("format").value.(int64); ok && format > schemas.FormatVersion {
 		l.top.at("format").
-			fail("this is format %d, and this spikephase reads up to format %d; install a newer one", format, schemas.FormatVersion)
+			fail("this is format %d, and this spikephase reads up to format %d; install "+
+				"a newer one", format, schemas.FormatVersion)
 		return
 	}
 	l.findModel(models)

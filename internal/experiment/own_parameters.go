@@ -226,7 +226,8 @@ func (l *loader) checkOwnParameters() {
 				)
 			default:
 				l.sweepNode(s).
-					fail("needs a value of %s, since only fixed parameters are inherited; set it under its parameters", p.Name)
+					fail("needs a value of %s, since only fixed parameters are inherited; set it under "+
+						"its parameters", p.Name)
 			}
 		}
 	}

@@ -43,7 +43,8 @@ func (l *loader) readRefined(parameters []sim.Parameter) {
 	}
 	if l.RefinedOutside = len(list.Rows) - kept; l.RefinedOutside > 0 {
 		l.note(
-			"%d of the %d refined points lie outside this sweep, so the tables leave them out; they return if it grows back",
+			"%d of the %d refined points lie outside this sweep, so the tables leave them out; they return if "+
+				"it grows back",
 			l.RefinedOutside,
 			len(list.Rows),
 		)

@@ -30,7 +30,8 @@ func PulseParameters() []sim.Parameter {
 			Min:     1e-6,
 			Max:     longestMS,
 			Default: 1,
-			Meaning: "A trial is saturated if the responders fire as many spikes as they have neurons within this time.",
+			Meaning: "A trial is saturated if the responders fire as many spikes as they have neurons " +
+				"within this time.",
 		},
 	}
 }
@@ -74,10 +75,11 @@ func (u *Pulse) describe(d *sim.Description, populations []string) {
 			"Time from the pulse to the last spike; null if there is none.",
 		),
 		outcome: {
-			Name:    "outcome",
-			Type:    schemas.String,
-			Labels:  []string{rested: "rested", sustained: "sustained", saturated: "saturated"},
-			Meaning: "Saturated if all responders fire at once, otherwise rested if activity ends before rest_ms, otherwise sustained.",
+			Name:   "outcome",
+			Type:   schemas.String,
+			Labels: []string{rested: "rested", sustained: "sustained", saturated: "saturated"},
+			Meaning: "Saturated if all responders fire at once, otherwise rested if activity ends before rest_ms, " +
+				"otherwise sustained.",
 		},
 		sustainedHz: numberOrNull("sustained_hz", "Hz", "Highest Fourier peak of the responders' rate, "+
 			"without its mean and the pulse; null unless the outcome is sustained."),
@@ -100,7 +102,8 @@ func (u *Pulse) describe(d *sim.Description, populations []string) {
 		numberOrNull(
 			"dynamic_range",
 			"stops",
-			"Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the trials that "+
+			"Length of the longest strictly increasing subsequence of responses, in order of stimulus, over the "+
+				"trials that "+
 				"rested, averaged over repeats; null if no stimulated trial rested.",
 		),
 	}

@@ -54,11 +54,13 @@ var Model sim.Model = impulse.New(impulse.Neuron{
 	New: func() impulse.Population { return new(population) },
 	Flag: &impulse.Flag{
 		Name: "unstable",
-		Meaning: "Whether the integrator made a spike (ours): a neuron reached v_peak in a step in which its input was at most 0 " +
+		Meaning: "Whether the integrator made a spike (ours): a neuron reached v_peak in a step in which its input " +
+			"was at most 0 " +
 			"and a sub-step began below Euler's stability bound, -(2*substeps + 5)/0.08 mV.",
 		Title: "Share of numerically unstable trials",
 		Warning: "Strong inhibition made the Euler step overshoot into spikes that the equations do not have. " +
-			"In the paper's sweep that matters little: with 16 sub-steps no trial is unstable, 5% change their outcome, " +
+			"In the paper's sweep that matters little: with 16 sub-steps no trial is unstable, 5% change " +
+			"their outcome, " +
 			"and the sustained region stays. To check your own, raise substeps, or weaken w_inh.",
 	},
 })

@@ -29,7 +29,8 @@ var Model sim.Model = impulse.New(impulse.Neuron{
 			Kind:    sim.Integer,
 			Max:     1e6,
 			Default: 2,
-			Meaning: "Steps after a spike in which a neuron stays at v_reset and loses its input; the default is NEST's.",
+			Meaning: "Steps after a spike in which a neuron stays at v_reset and loses its input; the " +
+				"default is NEST's.",
 		},
 		{Name: "v_rest", Unit: "mV", Min: -1000, Max: 1000, Default: -70,
 			Meaning: "Potential at which every neuron starts, and to which it decays; the default is NEST's."},

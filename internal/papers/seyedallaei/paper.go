@@ -16,11 +16,13 @@ func Paper(wExc, wInh float64) *study.Paper {
 			"Frontiers in Computational Neuroscience 9:19.",
 		Version: 2,
 		Captions: map[string]string{
-			"outcome": "What follows a stimulus. Rested: silent from rest_ms on. Saturated: all excitatory neurons fire " +
+			"outcome": "What follows a stimulus. Rested: silent from rest_ms on. Saturated: all excitatory " +
+				"neurons fire " +
 				"at once. Sustained: neither, though the activity may still die out; the column persistent tells.",
 			"dynamic_range": "The paper's Fig. 4: how many stimuli a network tells apart, in stops. " +
 				"Only trials that come back to rest without saturating count.",
-			"dominant_hz": "The paper's Fig. 5: the band of the dominant frequency, in sustained trials. A burst that " +
+			"dominant_hz": "The paper's Fig. 5: the band of the dominant frequency, in sustained trials. A " +
+				"burst that " +
 				"dies out also peaks in delta, without being a rhythm; the column persistent tells the two apart.",
 			"last_spike_ms": "The paper's Fig. 6: the time of the last spike, in ms.",
 			"max_rate_hz":   "The paper's Fig. 7: the highest rate of the excitatory neurons in one step, in Hz.",
