@@ -89,7 +89,7 @@ func (r *circuitReader) readIDs(n node) []int32 {
 	var nodes []int32
 	var names []string
 	for _, item := range n.items() {
-		name := ""
+		var name string
 		switch value := item.value.(type) {
 		case string:
 			name = strings.TrimSpace(value)
