@@ -136,11 +136,8 @@ func (c *comparison) comparePoint(w *stage.Worker, point *plan.Point) (fault str
 		}
 		measured = append(measured, metrics)
 	}
-	return c.compareRow(
-		point.Name(),
-		c.job.Description.PointMetrics,
-		c.job.Experiment.MeasurePoint(point.Values, measured),
-	), nil
+	return c.compareRow(point.Name(), c.job.Description.PointMetrics,
+		c.job.Experiment.MeasurePoint(point.Values, measured)), nil
 }
 
 // activity simulates a trial if it was chosen or if the cache lacks it, and reports

@@ -75,11 +75,8 @@ var (
 	nodeID      = number("node_id", Int32, "The neuron or ant, from 0.")
 	sweep       = text("sweep", "`main`, which the diagrams show, or the NAME of a [sweep.NAME].")
 	realization = number("realization", Int32, "Which of the grid cell's networks, from 0.")
-	refined     = number(
-		"refined",
-		Bool,
-		"Added by `refine`, and so not drawn uniformly: leave it out of statistics over a whole panel.",
-	)
+	refined     = number("refined", Bool,
+		"Added by `refine`, and so not drawn uniformly: leave it out of statistics over a whole panel.")
 	panel = number("panel", Int32, "The panel, from 0.")
 )
 
@@ -87,20 +84,15 @@ var (
 func Tables(m Model) []Table {
 	var tables []Table
 	add := func(stage, name, meaning string, columns ...[]Column) {
-		tables = append(
-			tables,
-			Table{name, stage, meaning, slices.Contains(BulkTables(), name), slices.Concat(columns...)},
-		)
+		tables = append(tables,
+			Table{name, stage, meaning, slices.Contains(BulkTables(), name), slices.Concat(columns...)})
 	}
 	type list = []Column
 	time := number("time_ms", m.Time, "The time of the step, from 0.").in("ms")
 	activity := slices.Concat(list{trialID, time}, m.Channels)
 	spikes := list{trialID, nodeID, time}
 	states := list{
-		trialID,
-		nodeID,
-		time,
-		{Name: "state", Type: String, Labels: m.States, Meaning: "The state from this step on."},
+		trialID, nodeID, time, {Name: "state", Type: String, Labels: m.States, Meaning: "The state from this step on."},
 	}
 	edge, step := "An edge.", "A step of a trial in which something fired. Silent steps are left out."
 	if m.Undirected {
@@ -125,8 +117,7 @@ func Tables(m Model) []Table {
 	}
 	add("generate", Edges, edge, edges)
 	nodes := slices.Concat(
-		list{nodeID, text("name", "Its id in your files, or its population and its number in that.")},
-		m.NodeColumns,
+		list{nodeID, text("name", "Its id in your files, or its population and its number in that.")}, m.NodeColumns,
 	)
 	switch {
 	case m.NodesVary:
@@ -149,31 +140,15 @@ func Tables(m Model) []Table {
 	if m.Repeated {
 		repeat = list{number("repeat", Int32, "Which of the trials that differ only in their noise, from 0.")}
 	}
-	add(
-		"reduce",
-		Trials,
-		"A trial.",
-		list{trialID, pointID},
-		origin,
-		m.Wiring,
-		m.Dynamics,
-		m.Protocol,
-		repeat,
-		m.Derived,
-		m.Metrics,
-	)
+	add("reduce", Trials, "A trial.", list{trialID, pointID}, origin, m.Wiring, m.Dynamics, m.Protocol, repeat,
+		m.Derived, m.Metrics)
 	add("reduce", Points, "A point.", list{pointID}, origin, m.Wiring, m.Dynamics, m.Derived, m.PointMetrics)
 	if len(m.Windows) > 0 {
 		add("reduce", Windows, "A sliding window of a trial.", list{trialID}, m.Windows)
 	}
 	if len(m.NodeMetrics) > 0 {
-		add(
-			"reduce",
-			NodeRates,
-			"A node that fired in a trial. Silent ones are left out.",
-			list{trialID, nodeID},
-			m.NodeMetrics,
-		)
+		add("reduce", NodeRates, "A node that fired in a trial. Silent ones are left out.", list{trialID, nodeID},
+			m.NodeMetrics)
 	}
 	if len(m.Averaged) > 0 {
 		add(
@@ -194,20 +169,10 @@ func Tables(m Model) []Table {
 
 	add("hexbin", Panels, "A panel of the phase diagram.", list{panel}, m.Panels, panelColumns)
 	bin := slices.Concat(list{binMetric, panel}, m.Panels, binPlace)
-	add(
-		"hexbin",
-		Hexbins,
-		"A bin that holds at least one value of a metric: a hexagon, a cell, or a point of a curve.",
-		bin,
-		hexbinColumns,
-	)
-	add(
-		"hexbin",
-		Blanks,
-		"A bin that holds trials but no value of a metric. A bin in neither table was not sampled.",
-		bin,
-		blankColumns,
-	)
+	add("hexbin", Hexbins, "A bin that holds at least one value of a metric: a hexagon, a cell, or a point of a curve.",
+		bin, hexbinColumns)
+	add("hexbin", Blanks, "A bin that holds trials but no value of a metric. A bin in neither table was not sampled.",
+		bin, blankColumns)
 
 	add("study", Claims, "A claim of the paper, tested on this folder's tables.", claimColumns)
 	add("study", Examples, "A trial that a figure shows, picked from the data.", exampleColumns)
@@ -216,13 +181,8 @@ func Tables(m Model) []Table {
 	if len(m.States) > 0 {
 		add("study", ExampleStates, "As `states`, for the examples, up to their detail_ms.", states)
 	}
-	add(
-		"study",
-		ExamplePotentials,
-		"A step of the node that an example follows, up to its detail_ms.",
-		spikes,
-		m.Potentials,
-	)
+	add("study", ExamplePotentials, "A step of the node that an example follows, up to its detail_ms.", spikes,
+		m.Potentials)
 	return tables
 }
 
@@ -236,11 +196,7 @@ func moments(metrics []Column) []Column {
 		columns = append(
 			columns,
 			number(c.Name+"_mean", Float64, "The mean of "+c.Name+"; null if no run has one.").in(c.Unit).nullable(),
-			number(
-				c.Name+"_variance",
-				Float64,
-				"Its sample variance; null with fewer than two values.",
-			).in(squared).
+			number(c.Name+"_variance", Float64, "Its sample variance; null with fewer than two values.").in(squared).
 				nullable(),
 		)
 	}
@@ -253,11 +209,8 @@ var claimColumns = []Column{
 	text("statistic", "What is computed."),
 	text("criterion", "What counts as reproduced."),
 	number("estimate", Float64, "The statistic; null without data.").nullable(),
-	number(
-		"low",
-		Float64,
-		"The lower end of its 95% interval across networks or runs; null with too little data.",
-	).nullable(),
+	number("low", Float64,
+		"The lower end of its 95% interval across networks or runs; null with too little data.").nullable(),
 	number("high", Float64, "The upper end.").nullable(),
 	number("n", Int32, "The number of networks or runs behind it."),
 	text("verdict", "`reproduced`, `not reproduced` or `too little data`."),

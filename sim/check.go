@@ -44,11 +44,8 @@ func (d *Description) checkNames(p Values, optional Role) error {
 		return d.refuseUnknown(p)
 	}
 	if missing != "" {
-		return Refuse(
-			missing,
-			"%s has no value: give it one, or complete the values with Description.Defaults",
-			missing,
-		)
+		return Refuse(missing, "%s has no value: give it one, or complete the values with Description.Defaults",
+			missing)
 	}
 	return nil
 }

@@ -57,14 +57,8 @@ func TestEveryPairIsAsLikely(t *testing.T) {
 		for source, row := range seen {
 			for target, count := range row {
 				if source != target && math.Abs(count-p*graphs) > 4*math.Sqrt(graphs*p*(1-p)) {
-					t.Errorf(
-						"undirected %v: %d leads to %d in %v of %d graphs",
-						undirected,
-						source,
-						target,
-						count,
-						graphs,
-					)
+					t.Errorf("undirected %v: %d leads to %d in %v of %d graphs", undirected, source, target, count,
+						graphs)
 				}
 			}
 		}

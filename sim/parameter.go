@@ -129,10 +129,7 @@ func (d *Description) Defaults(given Values) Values {
 // Column returns the parameter as a column of a table.
 func (p *Parameter) Column() schemas.Column {
 	types := [...]schemas.Type{
-		Real:    schemas.Float64,
-		Integer: schemas.Int32,
-		Switch:  schemas.Bool,
-		Choice:  schemas.String,
+		Real: schemas.Float64, Integer: schemas.Int32, Switch: schemas.Bool, Choice: schemas.String,
 	}
 	return schemas.Column{Name: p.Name, Type: types[p.Kind], Unit: p.Unit, Meaning: p.Meaning, Labels: p.Choices}
 }

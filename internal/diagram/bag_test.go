@@ -28,12 +28,8 @@ func TestAggregatesEqualThoseOfThePlainList(t *testing.T) {
 		clusters, n := rapid.IntRange(1, 20).Draw(t, "clusters"), len(values)
 		sorted := slices.Sorted(slices.Values(values))
 		want := map[string]float64{
-			"median":   (sorted[(n-1)/2] + sorted[n/2]) / 2,
-			"mean":     stat.Mean(values, nil),
-			"variance": stat.Moment(2, values, nil),
-			"min":      sorted[0],
-			"max":      sorted[n-1],
-			"count":    float64(n),
+			"median": (sorted[(n-1)/2] + sorted[n/2]) / 2, "mean": stat.Mean(values, nil),
+			"variance": stat.Moment(2, values, nil), "min": sorted[0], "max": sorted[n-1], "count": float64(n),
 		}
 		for _, name := range experiment.Aggregates {
 			s := bagOf(values, clusters).summarise(name, newResampler(1, 0))
@@ -86,10 +82,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 						values[i] = shared + 0.2*random.NormFloat64()
 					}
 				}
-				if s := bagOf(
-					values,
-					clusters,
-				).summarise(name, newResampler(int64(repeat), 200)); s.low <= 0 &&
+				if s := bagOf(values, clusters).summarise(name, newResampler(int64(repeat), 200)); s.low <= 0 &&
 					0 <= s.high {
 					covered++
 				}

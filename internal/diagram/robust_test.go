@@ -57,10 +57,8 @@ func TestAHexagonOnTheEdgeIsNoSetting(t *testing.T) {
 	for j := range int32(5) {
 		for i := j % 2; i <= 8; i += 2 {
 			// The lower, the better.
-			d.Maps[0].Bins = append(
-				d.Maps[0].Bins,
-				Bin{Place: Place{Cell: hexgrid.Cell{I: i, J: j}}, Value: -float64(j)},
-			)
+			d.Maps[0].Bins = append(d.Maps[0].Bins,
+				Bin{Place: Place{Cell: hexgrid.Cell{I: i, J: j}}, Value: -float64(j)})
 		}
 	}
 	if got, _ := d.MostRobust(&d.Maps[0], 1); got.Bin.Place.Cell.J != 1 || got.Worst != -2 {

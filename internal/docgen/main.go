@@ -43,11 +43,8 @@ func samples() []sample {
 	for _, m := range models.All() {
 		texts = append(texts, [2]string{m.Describe().Name, fmt.Sprintf("model = %q", m.Describe().Name)})
 	}
-	texts = append(
-		texts,
-		[2]string{"circuit", circuit},
-		[2]string{"circuit with a pulse", circuit + "[[drives]]\npulse = 'stimulus'"},
-	)
+	texts = append(texts, [2]string{"circuit", circuit},
+		[2]string{"circuit with a pulse", circuit + "[[drives]]\npulse = 'stimulus'"})
 	texts = append(texts, [2]string{"external", external})
 	var all []sample
 	for _, text := range texts {
@@ -154,12 +151,8 @@ func tables() string {
 		next := 0
 		for _, t := range plan.New(e).Tables() {
 			names, next = note(names, next, t.Name, model)
-			meanings[t.Name], _ = note(
-				meanings[t.Name],
-				len(meanings[t.Name]),
-				fmt.Sprintf("Written by `%s`. %s", t.Stage, t.Meaning),
-				model,
-			)
+			meanings[t.Name], _ = note(meanings[t.Name], len(meanings[t.Name]),
+				fmt.Sprintf("Written by `%s`. %s", t.Stage, t.Meaning), model)
 			at := 0
 			for _, c := range t.Columns {
 				if e.Description.Parameter(c.Name) != nil {

@@ -21,18 +21,15 @@ func (l *loader) checkSize() {
 	for _, s := range l.Sweeps {
 		g := l.Grid(s)
 		if g.Cells > maxCells {
-			l.sweepNode(s).
-				at("parameters").
+			l.sweepNode(s).at("parameters").
 				fail("the lists make a grid of more than %d cells (the limit); shorten them, or "+
 					"sample a range", maxCells)
 			return
 		}
 		points += float64(g.Networks) * float64(g.Cells) * float64(g.Rows)
 		if g.Networks < s.Realizations && len(g.Ranges) == 0 {
-			l.note(
-				"realizations = %d adds nothing: your own network and these points hold nothing random",
-				s.Realizations,
-			)
+			l.note("realizations = %d adds nothing: your own network and these points hold nothing random",
+				s.Realizations)
 		}
 	}
 	if trials := points * float64(len(l.Levels)) * float64(l.Repeats); trials > MaxTrials {
@@ -150,23 +147,13 @@ func (e *Experiment) checkValues(s *Sweep, v sim.Values) error {
 	case edges <= input.MaxEdges:
 		return nil
 	case e.Description.Size == "":
-		return sim.Refuse(
-			"connections",
-			"they make about %.3g edges, over the limit of %d; use fewer neurons or edges",
-			edges,
-			input.MaxEdges,
-		)
+		return sim.Refuse("connections", "they make about %.3g edges, over the limit of %d; use fewer neurons or edges",
+			edges, input.MaxEdges)
 	default:
-		return sim.Refuse(
-			e.Description.Size,
+		return sim.Refuse(e.Description.Size,
 			"%.0f %s at %s = %v make about %.3g edges, over the limit of %d; lower one of the two",
-			v[e.Description.Size],
-			e.Description.Size,
-			e.Description.Density,
-			v[e.Description.Density],
-			edges,
-			input.MaxEdges,
-		)
+			v[e.Description.Size], e.Description.Size, e.Description.Density, v[e.Description.Density], edges,
+			input.MaxEdges)
 	}
 }
 

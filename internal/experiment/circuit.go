@@ -187,8 +187,7 @@ func (r *circuitReader) readWatched() {
 			hint := closest(name, slices.Concat(meter.Populations, r.blueprint.Names))
 			top.at("hexbin").at("metrics").fail("%s names no population and no neuron %q%s", metric, name, hint)
 		case !fileSafeName().MatchString(name):
-			top.at("hexbin").
-				at("metrics").
+			top.at("hexbin").at("metrics").
 				fail("%q cannot be part of a figure's name; make it a population, with ids = [%s]", name, Quote(name))
 		default:
 			meter.Watched = append(meter.Watched, firing.Watched{Name: name, Node: node})

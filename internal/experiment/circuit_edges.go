@@ -194,10 +194,8 @@ func (c rowChoice) graph(strengths, delays []float64) (*sim.Graph, []int32) {
 
 	strength, delay := sim.Attribute{Each: strengths}, sim.Attribute{Each: delays}
 	byValues := func(a, b int32) int {
-		return cmp.Or(
-			cmp.Compare(delay.At(int(a)), delay.At(int(b))),
-			cmp.Compare(strength.At(int(a)), strength.At(int(b))),
-		)
+		return cmp.Or(cmp.Compare(delay.At(int(a)), delay.At(int(b))),
+			cmp.Compare(strength.At(int(a)), strength.At(int(b))))
 	}
 	var packed []uint64
 	for source := range nodes {
@@ -245,13 +243,8 @@ func (r *circuitReader) noteUntakenRows() {
 		}
 		if left > 0 {
 			first := file.table.Place(slices.Index(file.taken, false))
-			r.l.note(
-				"%d of the %d rows of %s are in no connection (the first: %s)",
-				left,
-				len(file.taken),
-				key.path,
-				first,
-			)
+			r.l.note("%d of the %d rows of %s are in no connection (the first: %s)", left, len(file.taken), key.path,
+				first)
 		}
 	}
 }

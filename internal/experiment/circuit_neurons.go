@@ -135,9 +135,7 @@ func (r *circuitReader) readGroup(settings neuronSettings, written map[string]st
 	group := circuit.Group{Neuron: readNeuronKind(settings), Constants: map[string]circuit.Quantity{}}
 	written[settings["model"].key], written[settings["synapse"].key] = Quote(
 		group.Neuron.Model,
-	), Quote(
-		group.Neuron.Synapse,
-	)
+	), Quote(group.Neuron.Synapse)
 	for _, limits := range group.Neuron.Constants {
 		n, given := settings[limits.Name]
 		if !given {
@@ -214,11 +212,8 @@ func (r *circuitReader) keepNeuronKeys(table node, written map[string]string) {
 		}
 		text, used := written[n.key]
 		if !used {
-			r.l.note(
-				"%s: %s has no effect: it is overridden, or these neurons and synapses have no such constant",
-				n.doc.place(n.key),
-				n.key,
-			)
+			r.l.note("%s: %s has no effect: it is overridden, or these neurons and synapses have no such constant",
+				n.doc.place(n.key), n.key)
 			text = r.unusedNeuronKey(n, key)
 		}
 		r.l.keep(n, dynamicsScope, text)

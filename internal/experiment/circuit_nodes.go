@@ -44,10 +44,8 @@ func (r *circuitReader) readSizes() {
 		r.blueprint.Sizes = append(r.blueprint.Sizes, circuit.Size{Name: name, Count: count})
 		value, isFixed := r.l.fixedValue(count.Formula)
 		r.l.Description.NodesVary = r.l.Description.NodesVary || !isFixed
-		fixed.Sizes = append(
-			fixed.Sizes,
-			circuit.Size{Count: circuit.Number{Formula: expression.Constant(value), Key: n.key}},
-		)
+		fixed.Sizes = append(fixed.Sizes,
+			circuit.Size{Count: circuit.Number{Formula: expression.Constant(value), Key: n.key}})
 	}
 	if len(fixed.Sizes) == 0 || r.l.failed() {
 		return
@@ -105,10 +103,8 @@ func (r *circuitReader) mentionedNodes() []string {
 			}
 		}
 	}
-	slices.SortFunc(
-		numbers,
-		func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) },
-	)
+	slices.SortFunc(numbers,
+		func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) })
 	slices.Sort(others)
 	return slices.Compact(append(numbers, others...))
 }
@@ -155,10 +151,7 @@ func (r *circuitReader) readNodeTable(n node) {
 // a long id, nor the zeros before a code.
 func nodeColumn(column *input.Column, rows int) (schemas.Column, sim.NodeColumn) {
 	declared := schemas.Column{
-		Name:     column.Name,
-		Type:     schemas.Int64,
-		Nullable: true,
-		Meaning:  "From your table of nodes.",
+		Name: column.Name, Type: schemas.Int64, Nullable: true, Meaning: "From your table of nodes.",
 	}
 	numbers, err := column.Numbers()
 	texts := make([]string, rows)
@@ -201,17 +194,11 @@ func (r *circuitReader) noSuchNode(name string) string {
 			r.layout.Nodes()-1,
 		)
 	case r.nodeTable == nil:
-		return fmt.Sprintf(
-			"no edge mentions a neuron %q; correct it, or list all neurons under [nodes]%s",
-			name,
-			closest(name, r.blueprint.Names),
-		)
+		return fmt.Sprintf("no edge mentions a neuron %q; correct it, or list all neurons under [nodes]%s", name,
+			closest(name, r.blueprint.Names))
 	}
-	return fmt.Sprintf(
-		"[nodes] has no neuron %q; add a row for it to that table, or correct the id%s",
-		name,
-		closest(name, r.blueprint.Names),
-	)
+	return fmt.Sprintf("[nodes] has no neuron %q; add a row for it to that table, or correct the id%s", name,
+		closest(name, r.blueprint.Names))
 }
 
 // needsFixedNodes refuses a key that speaks of single nodes if a size is swept.

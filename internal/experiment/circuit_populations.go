@@ -45,10 +45,8 @@ func (r *circuitReader) readPopulations() {
 		r.blueprint.Populations = append(r.blueprint.Populations, population)
 	}
 	// The order in which they are written decides only how sized ones are numbered.
-	slices.SortFunc(
-		r.blueprint.Populations,
-		func(a, b circuit.Population) int { return strings.Compare(a.Name, b.Name) },
-	)
+	slices.SortFunc(r.blueprint.Populations,
+		func(a, b circuit.Population) int { return strings.Compare(a.Name, b.Name) })
 	r.blueprint.Meter.Populations = slices.Sorted(slices.Values(names))
 }
 
@@ -96,10 +94,8 @@ func (r *circuitReader) readIDs(n node) []int32 {
 		case int64:
 			name = fmt.Sprint(value)
 		default:
-			n.fail(
-				"%s is no id, and a long one has lost digits if it is written so; write it in full, in quotes",
-				item.shown(),
-			)
+			n.fail("%s is no id, and a long one has lost digits if it is written so; write it in full, in quotes",
+				item.shown())
 			return nil
 		}
 		node, known := r.nodeNamed(name)

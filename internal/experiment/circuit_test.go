@@ -130,10 +130,8 @@ func TestOnlyACircuitsMeaningIsInItsKeys(t *testing.T) {
 		p := planCircuit(t, fromFiles, edits, settings...)
 		return p.Key(p.TrialAt(0)).String()
 	}
-	first, second, _ := strings.Cut(
-		fromFiles[strings.Index(fromFiles, "[[conn"):strings.Index(fromFiles, "[[drives")],
-		"}\n",
-	)
+	first, second, _ := strings.Cut(fromFiles[strings.Index(fromFiles, "[[conn"):strings.Index(fromFiles, "[[drives")],
+		"}\n")
 	for why, edits := range map[string][]string{
 		"spelling":                {"-2 * w", "(-2.0*w)", "lag", "delay"},
 		"order of connections":    {first + "}\n" + second, second + first + "}\n"},
@@ -158,11 +156,8 @@ func TestOnlyACircuitsMeaningIsInItsKeys(t *testing.T) {
 
 func TestResolvedCircuitReadsBackTheSame(t *testing.T) {
 	text := bySize + "[[drives]]\npulse = 'stimulus'\n[metrics]\ndiscard_ms = 'n / 10'\nmine = 'energy / n'\n"
-	p := planCircuit(
-		t,
-		text,
-		[]string{"[neuron]", "[neuron]\ntau_ms = 20", `"0.2 * n"`, "'0.2 * n'\ntau_ms = '40 / 2'"},
-	)
+	p := planCircuit(t, text,
+		[]string{"[neuron]", "[neuron]\ntau_ms = 20", `"0.2 * n"`, "'0.2 * n'\ntau_ms = '40 / 2'"})
 	again := planCircuit(t, string(p.Experiment.Resolved()), nil)
 	if string(again.Experiment.Resolved()) != string(p.Experiment.Resolved()) ||
 		again.Key(again.TrialAt(3)) != p.Key(p.TrialAt(3)) {
@@ -202,10 +197,8 @@ func TestSpacedListsAreNumPys(t *testing.T) {
 		"{ linspace = [0.2, -0.1, 4] }": {-0.1, 0, 0.1, 0.2},
 		"{ logspace = [0.01, 10, 4] }":  {0.01, 0.1, 1, 10},
 	} {
-		if got := planCircuit(t, fromFiles, nil, "w="+text).Experiment.Main().Specs["w"].Values; !slices.Equal(
-			got,
-			want,
-		) {
+		if got := planCircuit(t, fromFiles, nil, "w="+text).Experiment.Main().Specs["w"].Values; !slices.Equal(got,
+			want) {
 			t.Errorf("%s is %v, want %v", text, got, want)
 		}
 	}
@@ -222,13 +215,8 @@ func TestConstantsFromColumnsMustFitInEveryRow(t *testing.T) {
 }
 
 func TestSelectionsSeeTheSizesThatTrialsHave(t *testing.T) {
-	p := planCircuit(
-		t,
-		bySize+"[populations.rest]\nexcept = 'pyramidal'\n",
-		[]string{"0.8 * n", "n", "0.2 * n", "4 * n"},
-		"n=total / 3",
-		"total=101",
-	)
+	p := planCircuit(t, bySize+"[populations.rest]\nexcept = 'pyramidal'\n",
+		[]string{"0.8 * n", "n", "0.2 * n", "4 * n"}, "n=total / 3", "total=101")
 	populations := p.Experiment.Model.(sim.Builder).Nodes(p.Point(0).Values).Populations
 	if basket, rest := populations[0], populations[2]; !slices.Equal(basket.Nodes, rest.Nodes) {
 		t.Errorf("basket has %d neurons, and the rest are %d", len(basket.Nodes), len(rest.Nodes))

@@ -100,10 +100,8 @@ func (l *loader) preferAxes() {
 // keep adds the line of a key to the model's part of the resolved experiment.
 func (l *loader) keep(n node, scope Scope, value string) *Setting {
 	dot := strings.LastIndex(n.key, ".")
-	l.modelSettings = append(
-		l.modelSettings,
-		Setting{Table: n.key[:dot], Name: n.key[dot+1:], Value: value, scope: scope},
-	)
+	l.modelSettings = append(l.modelSettings,
+		Setting{Table: n.key[:dot], Name: n.key[dot+1:], Value: value, scope: scope})
 	return &l.modelSettings[len(l.modelSettings)-1]
 }
 

@@ -145,12 +145,8 @@ func (d *document) set(key, text, place string) {
 			if err != nil || entry < 0 || entry >= len(entries) || i+2 == len(path) {
 				d.problems = append(
 					d.problems,
-					fmt.Errorf(
-						"%s: there are %d [[%s]]; write %[3]s.NUMBER.KEY, counting from 0",
-						place,
-						len(entries),
-						path[i],
-					),
+					fmt.Errorf("%s: there are %d [[%s]]; write %[3]s.NUMBER.KEY, counting from 0", place, len(entries),
+						path[i]),
 				)
 				return
 			}

@@ -146,10 +146,7 @@ func (r *externalReader) declareAll() {
 			if l.Description.Parameter(column.Name) == nil {
 				isSwitch := column.Kind == sim.Switch
 				l.uses[column.Name] = &use{
-					played:   true,
-					first:    l.top.at("points"),
-					isSwitch: isSwitch,
-					unit:     column.Unit,
+					played: true, first: l.top.at("points"), isSwitch: isSwitch, unit: column.Unit,
 				}
 				choices[column.Name] = column.Choices
 			}

@@ -128,9 +128,7 @@ func (l *loader) fixedFormula(name string) *expression.Expression {
 	case float64:
 		return expression.Constant(value)
 	case nil:
-		if p := l.Description.Parameter(
-			name,
-		); p != nil && p.Sweep == "" && p.Follows == "" &&
+		if p := l.Description.Parameter(name); p != nil && p.Sweep == "" && p.Follows == "" &&
 			!l.top.at("points").given() {
 			return expression.Constant(p.Default)
 		}

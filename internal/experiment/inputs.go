@@ -169,20 +169,15 @@ func (l *loader) readGraph(path string) {
 	for _, s := range l.Sweeps {
 		smallest = min(smallest, l.least(s, l.Description.Size))
 		if s.Varies(l.Description.Density) || s.Specs[l.Description.Density].Formula != nil {
-			l.sweepNode(s).
-				at("parameters").
-				at(l.Description.Density).
+			l.sweepNode(s).at("parameters").at(l.Description.Density).
 				fail("cannot be swept on your own network, whose edges are given; remove it")
 			return
 		}
 		delete(s.Specs, l.Description.Density)
 	}
 	if parameters.at(l.Description.Density).given() {
-		l.note(
-			"%s: %s is not used with your own network; the tables give its measured density",
-			l.doc.place("parameters."+l.Description.Density),
-			l.Description.Density,
-		)
+		l.note("%s: %s is not used with your own network; the tables give its measured density",
+			l.doc.place("parameters."+l.Description.Density), l.Description.Density)
 	}
 	first, undirected := l.top.at("first_id"), l.top.at("undirected")
 	mirror, isSwitch := undirected.value.(bool)
@@ -230,15 +225,7 @@ func (l *loader) noteDefaultKinds(path string, nodes, firstID int) {
 		if p.CountsLastNodes && count <= nodes && slices.ContainsFunc(l.Sweeps, byDefault) {
 			l.note(
 				"%s: %s is %d by default, so of its %d %s the last %d, ids %d to %d, are %s; set %s under [parameters]",
-				path,
-				p.Name,
-				count,
-				nodes,
-				l.Description.Size,
-				count,
-				firstID+nodes-count,
-				firstID+nodes-1,
-				p.Name,
+				path, p.Name, count, nodes, l.Description.Size, count, firstID+nodes-count, firstID+nodes-1, p.Name,
 				p.Name,
 			)
 		}

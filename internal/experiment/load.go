@@ -18,24 +18,8 @@ import (
 )
 
 var topKeys = []string{
-	"name",
-	"model",
-	"seed",
-	"realizations",
-	"samples",
-	"repeats",
-	"network",
-	"first_id",
-	"undirected",
-	"points",
-	"refined",
-	"arrow",
-	"format",
-	"parameters",
-	"metrics",
-	"record",
-	"hexbin",
-	"sweep",
+	"name", "model", "seed", "realizations", "samples", "repeats", "network", "first_id", "undirected", "points",
+	"refined", "arrow", "format", "parameters", "metrics", "record", "hexbin", "sweep",
 }
 
 // Load reads a TOML file or a preset, and applies settings of the form
@@ -47,19 +31,13 @@ func Load(source string, settings []string, models []sim.Model) (*Experiment, er
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf(
-			"%s is neither a file nor a preset%s",
-			source,
-			input.Suggest(source, experiments.Names()),
-		)
+		return nil, fmt.Errorf("%s is neither a file nor a preset%s", source,
+			input.Suggest(source, experiments.Names()))
 	case err != nil:
 		return nil, err
 	case info.Size() > maxText:
-		return nil, fmt.Errorf(
-			"%s is over the limit of %d MiB for an experiment; put long lists in a points file",
-			source,
-			maxText>>20,
-		)
+		return nil, fmt.Errorf("%s is over the limit of %d MiB for an experiment; put long lists in a points file",
+			source, maxText>>20)
 	}
 	text, err := os.ReadFile(source)
 	if err != nil {
@@ -137,9 +115,8 @@ func (l *loader) applySettings(settings []string, models []sim.Model) {
 		}
 	})
 	if format, ok := l.top.at("format").value.(int64); ok && format > schemas.FormatVersion {
-		l.top.at("format").
-			fail("this is format %d, and this spikephase reads up to format %d; install "+
-				"a newer one", format, schemas.FormatVersion)
+		l.top.at("format").fail("this is format %d, and this spikephase reads up to format %d; install "+
+			"a newer one", format, schemas.FormatVersion)
 		return
 	}
 	l.findModel(models)
@@ -213,9 +190,7 @@ func (l *loader) homes() map[string]string {
 	for _, key := range slices.Concat(l.top.keys(), l.top.at("parameters").keys()) {
 		if table := l.described.homeOf(key); table != "" {
 			homes[key] = fmt.Sprintf(
-				"under [%s]; to sweep it, write %s = %[2]q there, and its values under [parameters]",
-				table,
-				key,
+				"under [%s]; to sweep it, write %s = %[2]q there, and its values under [parameters]", table, key,
 			)
 		}
 	}
@@ -236,10 +211,8 @@ func (l *loader) checkTopKeys() {
 		case homes[key] != "":
 			n.fail("this key does not belong here; move it %s", homes[key])
 		default:
-			own := slices.DeleteFunc(
-				l.top.at("parameters").keys(),
-				func(name string) bool { return l.Description.Parameter(name) != nil },
-			)
+			own := slices.DeleteFunc(l.top.at("parameters").keys(),
+				func(name string) bool { return l.Description.Parameter(name) != nil })
 			n.fail("unknown key%s", input.Suggest(key, slices.Concat(l.topKeys(), l.names("parameters"), own)))
 		}
 	}
@@ -294,9 +267,7 @@ func (l *loader) path(n node) string {
 			return resolve(candidate)
 		}
 	}
-	n.fail(
-		"there is no file %s; a path is relative to the experiment file, or to the working folder after --set",
-		resolve(path),
-	)
+	n.fail("there is no file %s; a path is relative to the experiment file, or to the working folder after --set",
+		resolve(path))
 	return ""
 }

@@ -137,11 +137,8 @@ func (l *loader) readMap(n node, entry string) (Map, bool) {
 	metric, aggregate, _ := strings.Cut(entry, ":")
 	column, _ := l.Column(metric)
 	m := Map{
-		Map:      sim.Map{Metric: metric, Aggregate: aggregate, Title: metric},
-		Name:     metric,
-		OfPoints: schemas.Index(l.Description.PointMetrics, metric) >= 0,
-		Labels:   column.Labels,
-		written:  entry,
+		Map: sim.Map{Metric: metric, Aggregate: aggregate, Title: metric}, Name: metric,
+		OfPoints: schemas.Index(l.Description.PointMetrics, metric) >= 0, Labels: column.Labels, written: entry,
 	}
 	switch {
 	case !slices.Contains(known, metric):
@@ -151,17 +148,11 @@ func (l *loader) readMap(n node, entry string) (Map, bool) {
 	case aggregate != "" && !slices.Contains(Aggregates, aggregate):
 		n.fail("%q is no aggregate%s", aggregate, input.Suggest(aggregate, Aggregates))
 	case m.OfPoints && l.ByProtocol() && n.given():
-		n.fail(
-			"%s belongs to a point, which has every %s; remove it, or change the axes",
-			metric,
-			l.Description.Protocol().Name,
-		)
+		n.fail("%s belongs to a point, which has every %s; remove it, or change the axes", metric,
+			l.Description.Protocol().Name)
 	case m.OfPoints && l.ByProtocol():
-		l.note(
-			"the diagram has no map of %s, which belongs to a point with every %s",
-			metric,
-			l.Description.Protocol().Name,
-		)
+		l.note("the diagram has no map of %s, which belongs to a point with every %s", metric,
+			l.Description.Protocol().Name)
 	default:
 		return m, true
 	}

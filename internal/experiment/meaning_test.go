@@ -77,19 +77,9 @@ func TestAnEditReachesOnlyWhatDependsOnIt(t *testing.T) {
 }
 
 func TestSettingsEqualEditsOfTheFile(t *testing.T) {
-	got := parse(
-		t,
-		"model = 'lif'\nseed = 1\nparameters.w_inh = { uniform = [-1, 0] }",
-		"model=izhikevich",
-		"seed=3",
-		"seed = 7",
-		"samples=20",
-		"parameters.inhibitory=[400, 200]",
-		"w_exc.uniform=[0,80]",
-		"w_inh=0",
-		"stimulus=[1,8]",
-		`hexbin.metrics=["peak_spikes","dominant_hz"]`,
-	)
+	got := parse(t, "model = 'lif'\nseed = 1\nparameters.w_inh = { uniform = [-1, 0] }", "model=izhikevich", "seed=3",
+		"seed = 7", "samples=20", "parameters.inhibitory=[400, 200]", "w_exc.uniform=[0,80]", "w_inh=0",
+		"stimulus=[1,8]", `hexbin.metrics=["peak_spikes","dominant_hz"]`)
 	if want := parse(t, plain); !bytes.Equal(got.Resolved(), want.Resolved()) {
 		t.Errorf("got\n%s\nwant\n%s", got.Resolved(), want.Resolved())
 	}
@@ -101,9 +91,7 @@ func TestFurtherSweepsInheritOnlyNumbers(t *testing.T) {
 		ants+"realizations = 4\n[parameters]\nants = 60\nweight = [0.01, 0.02]\n[sweep.rho.parameters]\nconnection_probability = [0.1, 0.2, 0.4]",
 	)
 	g := e.Grid(e.Sweeps[1])
-	if v := e.Complete(
-		g.Cell(2, 0),
-	); g.Networks != 4 || g.Cells != 3 || v["ants"] != 60 || v["weight"] != 0.01 ||
+	if v := e.Complete(g.Cell(2, 0)); g.Networks != 4 || g.Cells != 3 || v["ants"] != 60 || v["weight"] != 0.01 ||
 		v["connection_probability"] != 0.4 {
 		t.Errorf("%d networks, %d cells, the last with %v", g.Networks, g.Cells, v)
 	}
@@ -139,16 +127,8 @@ func TestInputFilesCountByTheirMeaning(t *testing.T) {
 		"other-edges.txt": "0,2\n1,3\n", "other-points.txt": "w_exc,w_inh\n1.5,0\n7,-2\n",
 	})
 	want := load(t, "lab/e.toml").Facts(everything)
-	if got := load(
-		t,
-		"lab/e.toml",
-		"network=edges.txt",
-		"first_id=1",
-		"points=points.txt",
-	).Facts(everything); !maps.Equal(
-		got,
-		want,
-	) {
+	if got := load(t, "lab/e.toml", "network=edges.txt", "first_id=1",
+		"points=points.txt").Facts(everything); !maps.Equal(got, want) {
 		t.Errorf("got %v; want %v", got, want)
 	}
 	for _, setting := range []string{"network=other-edges.txt", "points=other-points.txt"} {
@@ -162,8 +142,7 @@ func TestAResultFolderResolvesItsOwnInputs(t *testing.T) {
 	inFolder(
 		t,
 		map[string]string{
-			"e.toml":          "first_id = 1\n" + own,
-			"data/edges.csv":  "1,3\n4,2\n",
+			"e.toml": "first_id = 1\n" + own, "data/edges.csv": "1,3\n4,2\n",
 			"data/points.csv": "w_exc,w_inh\n1.5,-2\n",
 		},
 	)
@@ -179,10 +158,7 @@ func TestAResultFolderResolvesItsOwnInputs(t *testing.T) {
 	if err := os.RemoveAll("data"); err != nil {
 		t.Fatal(err)
 	}
-	if again := load(
-		t,
-		"out/"+experiment.ResolvedFile,
-	); !bytes.Equal(again.Resolved(), e.Resolved()) ||
+	if again := load(t, "out/"+experiment.ResolvedFile); !bytes.Equal(again.Resolved(), e.Resolved()) ||
 		!slices.Equal(again.Graph.Edges, e.Graph.Edges) {
 		t.Errorf("got\n%s\nwant\n%s", again.Resolved(), e.Resolved())
 	}

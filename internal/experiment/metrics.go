@@ -90,9 +90,7 @@ func (l *loader) addOwnMetrics(formulas map[string]*expression.Expression) {
 	}
 	l.Description.Metrics, l.Description.PointMetrics = slices.Clone(
 		l.Description.Metrics,
-	), slices.Clone(
-		l.Description.PointMetrics,
-	)
+	), slices.Clone(l.Description.PointMetrics)
 	l.Description.Diagram.Maps = slices.Clone(l.Description.Diagram.Maps)
 	digest := ident.New("own metrics").Text(l.Description.Digests.Measures)
 	for _, name := range order {
@@ -119,16 +117,11 @@ func (l *loader) addOwnMetric(n node, name string, formula *expression.Expressio
 		}
 	}
 	if ofTrials != nil && ofPoints != nil {
-		n.fail(
-			"%s belongs to a trial and %s to a point; use columns of one of the two tables",
-			ofTrials[0],
-			ofPoints[0],
-		)
+		n.fail("%s belongs to a trial and %s to a point; use columns of one of the two tables", ofTrials[0],
+			ofPoints[0])
 	}
 	column := schemas.Column{
-		Name:     name,
-		Nullable: true,
-		Meaning:  formula.String() + "; null where that is no finite number.",
+		Name: name, Nullable: true, Meaning: formula.String() + "; null where that is no finite number.",
 	}
 	if ofPoints != nil {
 		l.Description.PointMetrics = append(l.Description.PointMetrics, column)

@@ -39,10 +39,8 @@ func TestUndirectedMirrorsAndIsKept(t *testing.T) {
 }
 
 func TestDefaultInhibitoryNeuronsAreNoted(t *testing.T) {
-	inFolder(
-		t,
-		map[string]string{"edges.txt": "0 1\n1 209\n209 0\n", "points.csv": "inhibitory,w_exc,w_inh\n200,1,-1\n"},
-	)
+	inFolder(t,
+		map[string]string{"edges.txt": "0 1\n1 209\n209 0\n", "points.csv": "inhibitory,w_exc,w_inh\n200,1,-1\n"})
 	const note = "the last 200, ids 10 to 209, are inhibitory"
 	for setting, noted := range map[string]bool{"seed=1": true, "inhibitory=200": false, "points=points.csv": false} {
 		notes := strings.Join(parse(t, ownNetwork, "neurons=210", setting).Notes, "\n")

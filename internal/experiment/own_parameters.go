@@ -183,10 +183,8 @@ func closest(word string, known []string) string {
 // checkOwnName refuses a name that cannot be a column beside those that the tables have.
 func (l *loader) checkOwnName(n node, name string) {
 	if !ownName().MatchString(name) || !expression.IsName(name) {
-		n.fail(
-			"%q cannot be a name; use up to 40 letters, digits and _, a letter first, and no word such as in or not",
-			name,
-		)
+		n.fail("%q cannot be a name; use up to 40 letters, digits and _, a letter first, and no word such as in or not",
+			name)
 	}
 	taken := name == SampleColumn || name == none
 	for _, t := range schemas.Tables(schemas.Model{Repeated: true, Averaged: []schemas.Column{{}}}) {
@@ -207,8 +205,7 @@ func (l *loader) checkOwnParameters() {
 			continue
 		}
 		if schemas.Index(measures, p.Name) >= 0 {
-			l.top.at("parameters").
-				at(p.Name).
+			l.top.at("parameters").at(p.Name).
 				fail("%s is the name of a metric; choose another, such as drive_hz or my_%[1]s", p.Name)
 		}
 		for _, s := range l.Sweeps {
@@ -219,15 +216,11 @@ func (l *loader) checkOwnParameters() {
 			switch {
 			case given || s.Points.Has(p.Name) || !needed:
 			case s == l.Main():
-				failUnknown(
-					u.first,
-					p.Name,
-					slices.DeleteFunc(l.names("parameters"), func(name string) bool { return name == p.Name }),
-				)
+				failUnknown(u.first, p.Name,
+					slices.DeleteFunc(l.names("parameters"), func(name string) bool { return name == p.Name }))
 			default:
-				l.sweepNode(s).
-					fail("needs a value of %s, since only fixed parameters are inherited; set it under "+
-						"its parameters", p.Name)
+				l.sweepNode(s).fail("needs a value of %s, since only fixed parameters are inherited; set it under "+
+					"its parameters", p.Name)
 			}
 		}
 	}
@@ -242,10 +235,7 @@ func (l *loader) setAsideMetricParameters() {
 		}
 		if value, fixed := l.fixedValue(parseFormula(node{value: name})); fixed {
 			l.MetricParameters = append(l.MetricParameters, name)
-			l.Description.Digests.Measures = ident.New(name).
-				Text(l.Description.Digests.Measures).
-				Number(value).
-				ID().
+			l.Description.Digests.Measures = ident.New(name).Text(l.Description.Digests.Measures).Number(value).ID().
 				String()
 		}
 	}

@@ -37,8 +37,7 @@ func (l *loader) readSweeps() {
 	if protocol != nil {
 		spec := l.specOrDefault(protocol, l.top.at("parameters").at(protocol.Name))
 		if spec.Range != nil || spec.Formula != nil {
-			l.top.at("parameters").
-				at(protocol.Name).
+			l.top.at("parameters").at(protocol.Name).
 				fail("cannot be a range or an expression, since every point gets a trial for each value; write a list")
 		}
 		l.Levels = spec.Values
@@ -60,10 +59,8 @@ func (l *loader) readSweeps() {
 	repeats := l.top.at("repeats")
 	l.Repeats = int(repeats.integer(1, 1, maxNetworks))
 	if l.Repeats > 1 && !l.Description.Noisy {
-		repeats.fail(
-			"this model's trials have no noise of their own; write realizations = %d for more networks",
-			l.Repeats,
-		)
+		repeats.fail("this model's trials have no noise of their own; write realizations = %d for more networks",
+			l.Repeats)
 	}
 }
 

@@ -38,10 +38,8 @@ func (c Condition) Holds(value float64) bool {
 
 // FiltersOnMetrics reports whether the selection needs trials measured first.
 func (e *Experiment) FiltersOnMetrics() bool {
-	return slices.ContainsFunc(
-		e.Record.Where,
-		func(c Condition) bool { return schemas.Index(e.Description.Metrics, c.Column.Name) >= 0 },
-	)
+	return slices.ContainsFunc(e.Record.Where,
+		func(c Condition) bool { return schemas.Index(e.Description.Metrics, c.Column.Name) >= 0 })
 }
 
 func (l *loader) readRecord() {

@@ -57,13 +57,11 @@ var refusals = []struct{ text, place, fix string }{
 	{parameters + "w_exc = { uniform = [0, 8], power = 2 }", "e.toml:3:", "scale_with"},
 	{parameters + "w_exc = { uniform = [0, 8], scale_with = '', reference = 1, power = 2 }", "e.toml:3:", "use one of"},
 	{
-		parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 9 }",
-		"e.toml:3:",
+		parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 9 }", "e.toml:3:",
 		"scaled for neurons = 1000",
 	},
 	{
-		parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 1e300 }",
-		"e.toml:3:",
+		parameters + "w_exc = { uniform = [0, 8], scale_with = 'neurons', reference = 1, power = 1e300 }", "e.toml:3:",
 		"from -100 to 100",
 	},
 	{parameters + "connection_probability = [0, 0.1]", "e.toml:2:", "unscaled range"},
@@ -99,8 +97,7 @@ var refusals = []struct{ text, place, fix string }{
 	{neurons + "first_id = 1", "e.toml:2:", "add network"},
 	{neurons + "network = 'beyond.csv'\n" + small, "beyond.csv, line 3:", "neurons to at least 5"},
 	{
-		neurons + "network = 'beyond.csv'\n[parameters]\nneurons = [4, 9]\ninhibitory = 0",
-		"beyond.csv, line 3:",
+		neurons + "network = 'beyond.csv'\n[parameters]\nneurons = [4, 9]\ninhibitory = 0", "beyond.csv, line 3:",
 		"at least 5",
 	},
 	{neurons + "network = 'from1.csv'\n" + small, "from1.csv, line 1:", "first_id = 1"},
@@ -148,11 +145,7 @@ func TestBadSettingsAreBlamedNotTheFile(t *testing.T) {
 }
 
 func TestUnknownSourceSuggestsAPreset(t *testing.T) {
-	if _, err := experiment.Load(
-		"izhikevich-quik",
-		nil,
-		models,
-	); err == nil ||
+	if _, err := experiment.Load("izhikevich-quik", nil, models); err == nil ||
 		!strings.Contains(err.Error(), `"izhikevich-quick"`) {
 		t.Errorf("got %v", err)
 	}

@@ -86,12 +86,8 @@ func (s Spec) format(p *sim.Parameter) string {
 		text = "log_" + text
 	}
 	if r.ScaleWith != "" {
-		text += fmt.Sprintf(
-			", scale_with = %q, reference = %s, power = %s",
-			r.ScaleWith,
-			number(r.Reference),
-			number(r.Power),
-		)
+		text += fmt.Sprintf(", scale_with = %q, reference = %s, power = %s", r.ScaleWith, number(r.Reference),
+			number(r.Power))
 	}
 	return "{ " + text + " }"
 }
@@ -131,10 +127,8 @@ func (e *Experiment) Settings() []Setting {
 		settings = append(settings, Setting{Table: table, Name: name, Value: fmt.Sprint(value)})
 	}
 	addParameter := func(p *sim.Parameter, spec Spec, isDefault bool) {
-		settings = append(
-			settings,
-			Setting{Table: table, Name: p.Name, Value: spec.format(p), Parameter: p, Default: isDefault},
-		)
+		settings = append(settings,
+			Setting{Table: table, Name: p.Name, Value: spec.format(p), Parameter: p, Default: isDefault})
 	}
 	addSweep := func(s *Sweep) {
 		table = join(table, "parameters")

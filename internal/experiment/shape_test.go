@@ -41,11 +41,7 @@ func TestThePictureFollowsTheSweep(t *testing.T) {
 		"w_inh = -5\nw_exc = [5]":                                      "single",
 	} {
 		e := parse(t, parameters+text)
-		if got, stored := picture(
-			e.Hexbin,
-		), picture(
-			parse(t, string(e.Resolved())).Hexbin,
-		); got != want ||
+		if got, stored := picture(e.Hexbin), picture(parse(t, string(e.Resolved())).Hexbin); got != want ||
 			stored != want {
 			t.Errorf("%q gives %s, and %s once stored; want %s", text, got, stored, want)
 		}
@@ -78,10 +74,8 @@ func TestEachMapIsDrawnOnceAndThePhasesFirst(t *testing.T) {
 
 func TestSamplesBesideListsAloneGetANote(t *testing.T) {
 	noted := func(text string, settings ...string) bool {
-		return slices.ContainsFunc(
-			parse(t, text, settings...).Notes,
-			func(note string) bool { return strings.Contains(note, "no effect") },
-		)
+		return slices.ContainsFunc(parse(t, text, settings...).Notes,
+			func(note string) bool { return strings.Contains(note, "no effect") })
 	}
 	const lists = parameters + "w_inh = [-9, -1]\nw_exc = [1, 2]\n"
 	stored := string(parse(t, lists).Resolved())

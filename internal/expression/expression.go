@@ -63,13 +63,8 @@ func Parse(text string) (*Expression, error) {
 	tree, err := parser.Parse(text)
 	var syntax *file.Error
 	if errors.As(err, &syntax) {
-		return nil, fmt.Errorf(
-			"%q is no expression: %s at character %d; %s",
-			text,
-			syntax.Message,
-			syntax.Column+1,
-			allowed,
-		)
+		return nil, fmt.Errorf("%q is no expression: %s at character %d; %s", text, syntax.Message, syntax.Column+1,
+			allowed)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%q is no expression; %s", text, allowed)

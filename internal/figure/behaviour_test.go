@@ -114,23 +114,11 @@ func TestACurveBreaksWhereNothingWasRun(t *testing.T) {
 func scaleOf(values ...float64) Scale { return NewScale("", values, nil) }
 
 func TestScales(t *testing.T) {
-	if s := scaleOf(
-		-2,
-		0,
-		6,
-		math.NaN(),
-		math.Inf(1),
-	); s.Log || s.Min != -2 || s.Max != 6 ||
+	if s := scaleOf(-2, 0, 6, math.NaN(), math.Inf(1)); s.Log || s.Min != -2 || s.Max != 6 ||
 		s.Color(0) != s.Ramp(0.25) {
 		t.Errorf("linear: %+v", s)
 	}
-	if s := scaleOf(
-		0,
-		1,
-		2,
-		10,
-		1e4,
-	); !s.Log || s.Color(10) != s.Ramp(0.25) || s.Color(0) != s.Ramp(0) ||
+	if s := scaleOf(0, 1, 2, 10, 1e4); !s.Log || s.Color(10) != s.Ramp(0.25) || s.Color(0) != s.Ramp(0) ||
 		s.Ticks[0].Label != "≤ 1" {
 		t.Errorf("skewed: %+v", s)
 	}
@@ -163,10 +151,8 @@ func TestAwkwardDataGiveWholeFigures(t *testing.T) {
 			}
 			m := onePanel(bins...)
 			for _, axis := range []Axis{{}, {Log: true}} {
-				row = append(
-					row,
-					Chart{X: axis, Y: axis, Series: []Series{{X: values, Y: values, Error: values, Style: LinePoints}}},
-				)
+				row = append(row,
+					Chart{X: axis, Y: axis, Series: []Series{{X: values, Y: values, Error: values, Style: LinePoints}}})
 			}
 			for _, f := range []*Figure{Maps("map", "", m), Charts("charts", "", Grid{Rows: [][]Chart{row}})} {
 				pngFile, svgFile := render(t, f)

@@ -33,8 +33,7 @@ func sampleMap(columns, rows, across int, value func(u, v float64) float64) Map 
 		m.RowLabels = append(m.RowLabels, fmt.Sprintf("connection_probability = %g", density))
 		k := math.Sqrt(0.02 / density)
 		grid := hexgrid.Grid{
-			X: hexgrid.Axis{Min: -120 * k, Cells: across},
-			Y: hexgrid.Axis{Max: 80 * k, Cells: hexgrid.Rows(across)},
+			X: hexgrid.Axis{Min: -120 * k, Cells: across}, Y: hexgrid.Axis{Max: 80 * k, Cells: hexgrid.Rows(across)},
 		}
 		for c := range columns {
 			p := Panel{Column: c, Row: r, Grid: grid}
@@ -79,9 +78,8 @@ func listed(shape hexgrid.Shape, values []float64, rows ...string) Map {
 		}
 	}
 	return Map{
-		X:      Axis{Label: "g"},
-		Panels: []Panel{p},
-		Scale:  LabelScale("outcome", []string{"rested", "sustained", "saturated"}),
+		X: Axis{Label: "g"}, Panels: []Panel{p},
+		Scale: LabelScale("outcome", []string{"rested", "sustained", "saturated"}),
 	}
 }
 
@@ -141,10 +139,8 @@ func sampleRasters() *Figure {
 			Title: []string{"Good", "Oscillating", "Poor: w_exc = 71.25, w_inh = -12.5, stimulus = 256"}[i],
 			X:     Axis{Label: "time (ms)"}, Y: Axis{Label: "rate (Hz)"}, Series: []Series{{Y: rate}},
 		})
-		g.Rows[1] = append(
-			g.Rows[1],
-			Chart{X: Axis{Label: "time (ms)"}, Y: Axis{Label: "neuron"}, Raster: raster, Rules: []Rule{{Y: 799.5}}},
-		)
+		g.Rows[1] = append(g.Rows[1],
+			Chart{X: Axis{Label: "time (ms)"}, Y: Axis{Label: "neuron"}, Raster: raster, Rules: []Rule{{Y: 799.5}}})
 	}
 	return Charts("rasters", "Three networks", g)
 }
@@ -181,8 +177,7 @@ func sampleTraces() *Figure {
 		},
 		{
 			{
-				X:      time,
-				Y:      Axis{Label: "foragers", Max: math.Inf(1)},
+				X: time, Y: Axis{Label: "foragers", Max: math.Inf(1)},
 				Series: []Series{{Y: level, Step: 0.01, Style: Steps}},
 			},
 		},
@@ -205,33 +200,24 @@ func sampleMixture() *Figure {
 				Y:     Axis{Label: "effort"},
 				Series: []Series{
 					{
-						Label: "150 ants",
-						Style: LinePoints,
-						X:     x,
-						Y:     []float64{6e6, 5e6, 2e6, 1.5e6},
+						Label: "150 ants", Style: LinePoints, X: x, Y: []float64{6e6, 5e6, 2e6, 1.5e6},
 						Error: []float64{2e5, 3e5, 2e5, 9e5},
 					},
 					{
-						Label: "500 ants",
-						Style: Points,
-						X:     x,
-						Y:     []float64{12e6, 9e6, 7e6, 4e6},
+						Label: "500 ants", Style: Points, X: x, Y: []float64{12e6, 9e6, 7e6, 4e6},
 						Error: []float64{5e5, 3e5, 8e5, 2e5},
 					},
 				},
 			},
 			{
-				Title:  "Return map",
-				X:      Axis{Label: "foragers now"},
-				Y:      Axis{Label: "foragers next"},
+				Title: "Return map", X: Axis{Label: "foragers now"}, Y: Axis{Label: "foragers next"},
 				Series: []Series{cloud},
 			},
 		},
 		{
 			{Title: "Periodic", Message: "no such trial in this sweep"},
 			{
-				X:      Axis{Label: "step"},
-				Y:      Axis{Label: "level", Whole: true},
+				X: Axis{Label: "step"}, Y: Axis{Label: "level", Whole: true},
 				Series: []Series{{Style: Steps, Y: []float64{0, 2, 1, math.NaN(), 1, 0, 0}}},
 			},
 		},
@@ -250,11 +236,8 @@ func TestSamplesAreWholeSmallAndRepeatable(t *testing.T) {
 			pngFile, svgFile := render(t, f)
 			if *samplesDir != "" {
 				for extension, data := range map[string]string{".png": pngFile, ".svg": svgFile} {
-					if err := os.WriteFile(
-						filepath.Join(*samplesDir, f.Name+extension),
-						[]byte(data),
-						0o644,
-					); err != nil {
+					if err := os.WriteFile(filepath.Join(*samplesDir, f.Name+extension), []byte(data),
+						0o644); err != nil {
 						t.Fatal(err)
 					}
 				}

@@ -56,10 +56,7 @@ var nodeMetrics = []schemas.Column{
 func (m *Meter) Describe(d *sim.Description) {
 	channel := func(name, who string) schemas.Column {
 		return schemas.Column{
-			Name:    name,
-			Type:    schemas.Int32,
-			Unit:    "spikes",
-			Meaning: "Spikes of " + who + " in this step.",
+			Name: name, Type: schemas.Int32, Unit: "spikes", Meaning: "Spikes of " + who + " in this step.",
 		}
 	}
 	d.MeasureVersion = measureVersion
@@ -76,20 +73,16 @@ func (m *Meter) Describe(d *sim.Description) {
 	}
 	for _, name := range m.Populations {
 		d.Channels = append(d.Channels, channel(name+"_spikes", "the population "+name))
-		d.Metrics = append(
-			d.Metrics,
-			number(name+RateSuffix, "Hz", "Spikes per neuron and second in the population "+name+"."),
-		)
+		d.Metrics = append(d.Metrics,
+			number(name+RateSuffix, "Hz", "Spikes per neuron and second in the population "+name+"."))
 		d.Averaged = append(d.Averaged, name+RateSuffix)
 		if len(m.Populations) <= mostPopulationMaps {
 			d.Diagram.Maps = append(d.Diagram.Maps, sim.Map{Metric: name + RateSuffix, Title: "Firing rate of " + name})
 		}
 	}
 	for _, watched := range m.Watched {
-		d.Metrics = append(
-			d.Metrics,
-			number(watched.Name+RateSuffix, "Hz", "Spikes per second of the neuron "+watched.Name+"."),
-		)
+		d.Metrics = append(d.Metrics,
+			number(watched.Name+RateSuffix, "Hz", "Spikes per second of the neuron "+watched.Name+"."))
 		d.Averaged = append(d.Averaged, watched.Name+RateSuffix)
 	}
 	if m.Pulse != nil {

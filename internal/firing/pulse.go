@@ -63,17 +63,11 @@ func (u *Pulse) describe(d *sim.Description, populations []string) {
 	d.Metrics = append(d.Metrics, []schemas.Column{
 		forcedSpikes: spikes("forced_spikes", "Spikes that the pulse forces."),
 		energy:       spikes("energy", "All spikes of all neurons from the pulse on."),
-		peakSpikes: spikes(
-			"peak_spikes",
-			"The response: the responders' most spikes in one bin, the pulse's step left out.",
-		),
-		maxRate:  number("max_rate_hz", "Hz", "The response as a rate per responder."),
-		peakTime: numberOrNull("peak_time_ms", "ms", "The first bin that reaches the response; null if that is 0."),
-		lastSpike: numberOrNull(
-			"last_spike_ms",
-			"ms",
-			"Time from the pulse to the last spike; null if there is none.",
-		),
+		peakSpikes: spikes("peak_spikes",
+			"The response: the responders' most spikes in one bin, the pulse's step left out."),
+		maxRate:   number("max_rate_hz", "Hz", "The response as a rate per responder."),
+		peakTime:  numberOrNull("peak_time_ms", "ms", "The first bin that reaches the response; null if that is 0."),
+		lastSpike: numberOrNull("last_spike_ms", "ms", "Time from the pulse to the last spike; null if there is none."),
 		outcome: {
 			Name:   "outcome",
 			Type:   schemas.String,
@@ -108,10 +102,8 @@ func (u *Pulse) describe(d *sim.Description, populations []string) {
 		),
 	}
 	d.Diagram.Maps = slices.Insert(d.Diagram.Maps, 1, sim.Map{
-		Metric:         "dynamic_range",
-		Title:          "Dynamic range",
-		HigherIsBetter: true,
-		Blanks:         map[string]string{"sustained": "never rested"},
+		Metric: "dynamic_range", Title: "Dynamic range", HigherIsBetter: true,
+		Blanks: map[string]string{"sustained": "never rested"},
 	})
 }
 

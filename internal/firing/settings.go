@@ -29,12 +29,7 @@ const (
 func Parameters() []sim.Parameter {
 	setting := func(name, unit string, value float64, meaning string) sim.Parameter {
 		return sim.Parameter{
-			Name:    name,
-			Unit:    unit,
-			Role:    sim.Analysis,
-			Max:     longestMS,
-			Default: value,
-			Meaning: meaning,
+			Name: name, Unit: unit, Role: sim.Analysis, Max: longestMS, Default: value, Meaning: meaning,
 		}
 	}
 	discard := setting(Discard, "ms", 0, "Spikes before this time are left out of the metrics.")
@@ -49,10 +44,7 @@ func Parameters() []sim.Parameter {
 		setting("synchronous_swing", "", 0.65, "A trial is synchronous from this swing on, unless chance explains it."),
 		setting("regular_cv", "", 0.25, "A trial is regular if its cv_isi is below this."),
 		{
-			Name:    NodeRates,
-			Kind:    sim.Switch,
-			Role:    sim.Analysis,
-			Default: 1,
+			Name: NodeRates, Kind: sim.Switch, Role: sim.Analysis, Default: 1,
 			Meaning: "Whether to write the table node_rates.",
 		},
 	}
@@ -63,23 +55,11 @@ func Check(p sim.Values) error {
 	w := windowOf(p)
 	switch {
 	case w.end <= w.start:
-		return sim.Refuse(
-			Discard,
-			"%s = %v leaves nothing of %s = %v; lower it",
-			Discard,
-			p[Discard],
-			Duration,
-			p[Duration],
-		)
+		return sim.Refuse(Discard, "%s = %v leaves nothing of %s = %v; lower it", Discard, p[Discard], Duration,
+			p[Duration])
 	case w.bin < w.step:
-		return sim.Refuse(
-			Bin,
-			"%s = %v is shorter than %s = %v; raise it under [metrics]",
-			Bin,
-			p[Bin],
-			TimeStep,
-			p[TimeStep],
-		)
+		return sim.Refuse(Bin, "%s = %v is shorter than %s = %v; raise it under [metrics]", Bin, p[Bin], TimeStep,
+			p[TimeStep])
 	case w.steps() > mostSteps:
 		return sim.Refuse(Duration, "%s = %v is %d steps of %v ms, over the limit of %d; shorten it, or raise %s",
 			Duration, p[Duration], w.steps(), p[TimeStep], mostSteps, TimeStep)

@@ -28,9 +28,7 @@ func TestPointsFallWhereMatplotlibPutsThem(t *testing.T) {
 			Y: Axis{Min: p.Extent[2], Max: p.Extent[3], Log: p.Log, Cells: Rows(p.Gridsize)},
 		}
 		for _, want := range p.Points {
-			if x, y := g.Centre(
-				g.Locate(want[0], want[1]),
-			); !near(x, want[2]) || !near(y, want[3]) ||
+			if x, y := g.Centre(g.Locate(want[0], want[1])); !near(x, want[2]) || !near(y, want[3]) ||
 				!g.Holds(want[0], want[1]) {
 				t.Errorf("%+v: %v went to (%v, %v); want %v", g, want[:2], x, y, want[2:])
 			}

@@ -20,19 +20,8 @@ func TestOnlyMeaningCounts(t *testing.T) {
 	if New("a").Text("bc").ID() == New("ab").Text("c").ID() {
 		t.Error("a boundary between texts is lost")
 	}
-	if New(
-		"a",
-	).Facts(map[string]string{"z": "1", "b": "2", "m": ""}).
-		ID() !=
-		New(
-			"a",
-		).Text("b").
-			Text("2").
-			Text("m").
-			Text("").
-			Text("z").
-			Text("1").
-			ID() {
+	if New("a").Facts(map[string]string{"z": "1", "b": "2", "m": ""}).ID() !=
+		New("a").Text("b").Text("2").Text("m").Text("").Text("z").Text("1").ID() {
 		t.Error("facts are not in the order of their names")
 	}
 }

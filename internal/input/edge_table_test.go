@@ -248,10 +248,7 @@ func TestMatrices(t *testing.T) {
 	wantTable(t, ",17,5\n17,0,1\n5,2,0\n", sources, "17>5:1 5>17:2")
 	wantTable(t, "%%MatrixMarket matrix array real general\n2 2\n0\n5\n0\n0\n", sources, "2>1:5")
 	wantTable(t, "%%MatrixMarket matrix coordinate real general\n2 2 1\n2 1 5\n", targets, "1>2:5")
-	if got, table, err := spell(
-		aCase("matrix_target_by_source.txt"),
-		targets,
-	); got != "0>1:2 1>2:3 2>3:1" ||
+	if got, table, err := spell(aCase("matrix_target_by_source.txt"), targets); got != "0>1:2 1>2:3 2>3:1" ||
 		len(table.Names) != 4 {
 		t.Errorf("got %q, %v", got, err)
 	}

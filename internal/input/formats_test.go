@@ -57,10 +57,8 @@ func TestPointsWithNotes(t *testing.T) {
 	wantRows(t, "w_exc,w_inh\n1,-2 #first\n#5,-6\n", []float64{1, -2})
 	wantRows(t, "note w_exc w_inh\n#1 1 -2\n# no row\n", []float64{1, -2})
 	// Far below the header too.
-	late, err := ReadPoints(
-		write(t, "note,w_exc\n"+strings.Repeat("a,1\n", 500)+"% more,2\n\"b\n\nc\",3\n"),
-		parameters,
-	)
+	late, err := ReadPoints(write(t, "note,w_exc\n"+strings.Repeat("a,1\n", 500)+"% more,2\n\"b\n\nc\",3\n"),
+		parameters)
 	if err != nil || len(late.Rows) != 502 {
 		t.Errorf("a late note lost a row; error %v", err)
 	}

@@ -40,9 +40,8 @@ func TestPointsAsLibrariesSaveThem(t *testing.T) {
 func TestPointsKeepNamesAndLines(t *testing.T) {
 	got, err := ReadPoints(write(t, "Sweep\nTimeOut,CLOCK,neurons\nForage,TRUE,1e3\n\ngroom,0,20.0\n"), parameters)
 	want := &Points{
-		Columns: []string{"timeout", "clock", "neurons"},
-		Rows:    [][]float64{{2, 1, 1000}, {1, 0, 20}},
-		Lines:   []int{3, 5},
+		Columns: []string{"timeout", "clock", "neurons"}, Rows: [][]float64{{2, 1, 1000}, {1, 0, 20}},
+		Lines: []int{3, 5},
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)

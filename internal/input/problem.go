@@ -29,11 +29,8 @@ func Problem(p *sim.Parameter, value float64) string {
 	case value < p.Min || value > p.Max:
 		problem = "is out of range; use a value " + allowed(p)
 	case p.Kind == sim.Integer && p.CountsLastNodes && 0 < value && value < 1:
-		problem = fmt.Sprintf(
-			`is a share, but this is a number of %s; write that number, or "%s * %[1]s"`,
-			p.Unit,
-			decimal(value),
-		)
+		problem = fmt.Sprintf(`is a share, but this is a number of %s; write that number, or "%s * %[1]s"`, p.Unit,
+			decimal(value))
 	case p.Kind == sim.Integer && p.Unit != "" && 0 < value && value < 1:
 		problem = fmt.Sprintf("is a fraction, but this counts whole %s; write how many", p.Unit)
 	case p.Kind == sim.Integer && !isWhole(value):

@@ -40,10 +40,8 @@ func listIngredients(e *experiment.Experiment) []ingredient {
 	for i := range e.Description.Parameters {
 		parameter := &e.Description.Parameters[i]
 		if value := e.Analysis[parameter.Name]; parameter.Tallied && value != parameter.Default {
-			list = append(
-				list,
-				ingredient{name: "metrics." + parameter.Name, text: experiment.Format(parameter, value)},
-			)
+			list = append(list,
+				ingredient{name: "metrics." + parameter.Name, text: experiment.Format(parameter, value)})
 		}
 	}
 	return list

@@ -66,20 +66,14 @@ func (p *Plan) Build(n Network) *sim.Network {
 	builder, builds := p.Experiment.Model.(sim.Builder)
 	switch {
 	case builds:
-		net = builder.Build(
-			n.Values,
-			ident.New("realization").Int(p.Experiment.Seed).Text(n.Sweep).Int(int64(n.Realization)).ID().String(),
-		)
+		net = builder.Build(n.Values,
+			ident.New("realization").Int(p.Experiment.Seed).Text(n.Sweep).Int(int64(n.Realization)).ID().String())
 		net.Seed = n.Name()
 	case p.Experiment.Graph != nil:
 		net.Graph = sim.NewGraph(p.Experiment.NodeCount(n.Values), p.Experiment.Graph.Edges, p.Description.Undirected)
 	default:
-		net.Graph = sim.RandomGraph(
-			p.Experiment.NodeCount(n.Values),
-			n.Values[p.Description.Density],
-			p.Description.Undirected,
-			net.Stream("edges"),
-		)
+		net.Graph = sim.RandomGraph(p.Experiment.NodeCount(n.Values), n.Values[p.Description.Density],
+			p.Description.Undirected, net.Stream("edges"))
 	}
 	net.Wiring = sim.Values{}
 	for _, parameter := range p.Description.Parameters {

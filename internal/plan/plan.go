@@ -52,10 +52,7 @@ type Point struct {
 // New plans an experiment.
 func New(e *experiment.Experiment) *Plan {
 	p := &Plan{
-		Experiment:  e,
-		Description: e.Description,
-		starts:      []int{0},
-		byName:      slices.Clone(e.Description.Parameters),
+		Experiment: e, Description: e.Description, starts: []int{0}, byName: slices.Clone(e.Description.Parameters),
 		ingredients: listIngredients(e),
 	}
 	slices.SortFunc(p.byName, func(a, b sim.Parameter) int { return strings.Compare(a.Name, b.Name) })
@@ -180,12 +177,8 @@ func (p *Plan) refinedPoint(row int) *Point {
 	if len(p.Grids[0].Ranges) > 0 {
 		sample = FirstRefinedSample + given.Int(experiment.SampleColumn)
 	}
-	point := p.point(
-		experiment.MainSweep,
-		given.Int(experiment.RealizationColumn),
-		sample,
-		p.Experiment.Complete(given),
-	)
+	point := p.point(experiment.MainSweep, given.Int(experiment.RealizationColumn), sample,
+		p.Experiment.Complete(given))
 	point.Refined = true
 	return point
 }

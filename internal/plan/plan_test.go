@@ -65,8 +65,7 @@ func TestASmallerSweepIsPartOfALargerOne(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		samples, realizations := rapid.IntRange(1, 4).Draw(t, "samples"), rapid.IntRange(1, 2).Draw(t, "realizations")
 		settings, trials := []string{
-			fmt.Sprint("samples=", samples),
-			fmt.Sprint("realizations=", realizations),
+			fmt.Sprint("samples=", samples), fmt.Sprint("realizations=", realizations),
 		}, samples*realizations
 		for _, axis := range [][]string{
 			{"inhibitory", "100", "200", "300"}, {"connection_probability", "0.01", "0.02", "0.04"}, {"delay_ms", "1", "2", "3"}, {"stimulus", "0", "4", "9"},
@@ -93,10 +92,8 @@ func TestASmallerSweepIsPartOfALargerOne(t *testing.T) {
 func TestANewRowKeepsTheOthers(t *testing.T) {
 	writeFiles(t, map[string]string{"a.csv": "w_exc,w_inh\n5,-2\n9,-1\n", "b.csv": "w_inh,w_exc\n-1,9\n-3,1\n-2,5\n"})
 	before, after := identities(t, planOf(t, "lif", "points=a.csv")), identities(t, planOf(t, "lif", "points=b.csv"))
-	if maps.DeleteFunc(
-		after,
-		func(name, identity string) bool { return before[name] == identity },
-	); len(before) != 20 ||
+	if maps.DeleteFunc(after,
+		func(name, identity string) bool { return before[name] == identity }); len(before) != 20 ||
 		len(after) != 10 {
 		t.Errorf("%d trials, then %d new ones; want 20 and 10", len(before), len(after))
 	}
@@ -128,15 +125,8 @@ func TestIDsNeverChange(t *testing.T) {
 		p := planOf(t, model)
 		trial := p.TrialAt(7)
 		graph := p.Build(trial.Network)
-		got := fmt.Sprintf(
-			"%s %s %v %v %d %v",
-			trial.Name(),
-			trial.Network.Name(),
-			trial.Values["w_exc"],
-			trial.Values["w_inh"],
-			len(graph.Targets),
-			graph.From(5)[:3],
-		)
+		got := fmt.Sprintf("%s %s %v %v %d %v", trial.Name(), trial.Network.Name(), trial.Values["w_exc"],
+			trial.Values["w_inh"], len(graph.Targets), graph.From(5)[:3])
 		if got != want {
 			t.Errorf("%s: got %q; want %q", model, got, want)
 		}
@@ -220,9 +210,7 @@ func TestShardsPartitionTheTrials(t *testing.T) {
 			}
 			all = append(all, share...)
 		}
-		if slices.Sort(
-			all,
-		); len(all) != p.Trials() || len(slices.Compact(all)) != p.Trials() ||
+		if slices.Sort(all); len(all) != p.Trials() || len(slices.Compact(all)) != p.Trials() ||
 			all[p.Trials()-1] != p.Trials()-1 {
 			t.Fatalf("the shards hold %v", all)
 		}
@@ -255,10 +243,8 @@ func TestParseShard(t *testing.T) {
 
 func TestSplitCoversEverythingInFewFiles(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, perFile := rapid.IntRange(0, experiment.MaxTrials).
-			Draw(t, "n"),
-			rapid.Float64Range(0, 1e12).
-				Draw(t, "perFile")
+		n, perFile := rapid.IntRange(0, experiment.MaxTrials).Draw(t, "n"),
+			rapid.Float64Range(0, 1e12).Draw(t, "perFile")
 		spans, end := plan.Split(n, perFile), 0
 		for _, s := range spans {
 			if s.From != end || s.Len() < min(n, 1) {

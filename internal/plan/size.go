@@ -50,9 +50,7 @@ func (p *Plan) probe(size *Size, values sim.Values) sim.Footprint {
 	if footprint.NetworkBytes > size.NetworkBytes {
 		size.NetworkBytes, size.Nodes, size.Edges = footprint.NetworkBytes, p.Experiment.NodeCount(
 			values,
-		), p.Experiment.ExpectedEdges(
-			values,
-		)
+		), p.Experiment.ExpectedEdges(values)
 	}
 	return footprint
 }

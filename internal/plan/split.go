@@ -65,11 +65,8 @@ func ParseShard(text string) (Shard, error) {
 	index, errIndex := strconv.Atoi(left)
 	count, errCount := strconv.Atoi(right)
 	if errIndex != nil || errCount != nil || index < 0 || index >= count || count > MaxShards {
-		return Shard{}, fmt.Errorf(
-			"--shard %s: write I/N with I from 0 to N-1 and N at most %d, such as 0/4",
-			text,
-			MaxShards,
-		)
+		return Shard{}, fmt.Errorf("--shard %s: write I/N with I from 0 to N-1 and N at most %d, such as 0/4", text,
+			MaxShards)
 	}
 	return Shard{index, count}, nil
 }

@@ -21,9 +21,7 @@ func (p *Plan) Tables() []schemas.Table {
 		m.Time = schemas.Int32
 	}
 	byRole := map[sim.Role]*[]schemas.Column{
-		sim.Wiring:   &m.Wiring,
-		sim.Dynamics: &m.Dynamics,
-		sim.Protocol: &m.Protocol,
+		sim.Wiring: &m.Wiring, sim.Dynamics: &m.Dynamics, sim.Protocol: &m.Protocol,
 	}
 	for _, parameter := range p.Experiment.Shown() {
 		*byRole[parameter.Role] = append(*byRole[parameter.Role], parameter.Column())

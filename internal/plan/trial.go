@@ -60,10 +60,8 @@ func (p *Plan) Trial(point *Point, place int) Trial {
 		return Trial{Point: point, Repeat: place, Run: point.runs[place]}
 	}
 	return Trial{
-		Point:    point,
-		Level:    p.Experiment.Levels[place%len(p.Experiment.Levels)],
-		Repeat:   place / len(p.Experiment.Levels),
-		protocol: p.Description.Protocol(),
+		Point: point, Level: p.Experiment.Levels[place%len(p.Experiment.Levels)],
+		Repeat: place / len(p.Experiment.Levels), protocol: p.Description.Protocol(),
 	}
 }
 
@@ -143,8 +141,7 @@ func (p *Plan) ToPlay(t Trial) (sim.Trial, error) {
 		err = p.Experiment.CheckSample(t.Network.Sweep, t.Values)
 	}
 	return sim.Trial{
-		Values: p.Experiment.ForModel(t.Parameters()),
-		Seed:   t.Identify(ident.New("noise")).ID().Bits(),
+		Values: p.Experiment.ForModel(t.Parameters()), Seed: t.Identify(ident.New("noise")).ID().Bits(),
 	}, err
 }
 

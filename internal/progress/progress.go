@@ -52,11 +52,7 @@ type Task struct {
 // Start shows a task until its Finish.
 func (l *Log) Start(name string, total int, unit string) *Task {
 	t := &Task{
-		total:   int64(total),
-		unit:    unit,
-		began:   time.Now(),
-		stop:    make(chan struct{}),
-		stopped: make(chan struct{}),
+		total: int64(total), unit: unit, began: time.Now(), stop: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	go func() {
 		defer close(t.stopped)

@@ -28,17 +28,8 @@ func inWords(items []string) string {
 
 // methods words the experiment for a paper's methods section.
 func methods(p *plan.Plan, v view, networks int) string {
-	text := fmt.Sprintf(
-		"We analysed %s on %s with spikephase %s (model %q, seed %d)",
-		counted(
-			p.Trials(),
-			"trial",
-		),
-		counted(networks, "network"),
-		version.String(),
-		p.Description.Name,
-		p.Experiment.Seed,
-	)
+	text := fmt.Sprintf("We analysed %s on %s with spikephase %s (model %q, seed %d)", counted(p.Trials(), "trial"),
+		counted(networks, "network"), version.String(), p.Description.Name, p.Experiment.Seed)
 	var swept []string
 	for _, name := range p.ShownNames(sim.Wiring, sim.Dynamics, sim.Protocol) {
 		if words := sweepInWords(p.Experiment, name); words != "" {

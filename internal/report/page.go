@@ -61,16 +61,9 @@ type pageTable struct {
 
 func newPage(d *study.Data, v view, pictures []picture) (*page, error) {
 	p := &page{
-		Title: cmp.Or(
-			d.Experiment.Label,
-			d.Description.Title,
-		),
-		Model:      d.Description.Title,
-		Citation:   v.paper.Citation,
-		Experiment: string(d.Experiment.Resolved()),
-		Style:      template.CSS(asset("page.css")),
-		Script:     template.JS(asset("drawing.js") + asset("detail.js") + asset("page.js")),
-		Provenance: provenance(d),
+		Title: cmp.Or(d.Experiment.Label, d.Description.Title), Model: d.Description.Title, Citation: v.paper.Citation,
+		Experiment: string(d.Experiment.Resolved()), Style: template.CSS(asset("page.css")),
+		Script: template.JS(asset("drawing.js") + asset("detail.js") + asset("page.js")), Provenance: provenance(d),
 	}
 	p.Warnings, p.Notes = suspects(d, v)
 	p.Figures = embedFigures(pictures)

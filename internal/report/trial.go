@@ -31,8 +31,7 @@ func Trial(j *stage.Job, player *stage.Worker, t plan.Trial, node int) (*figure.
 	time := figure.Axis{Label: "Time (ms)", Max: clock.Milliseconds(steps)}
 
 	counts := figure.Chart{
-		X: time,
-		Y: figure.Axis{Label: j.Description.Channels[0].Unit, Whole: true, Max: math.Inf(1)},
+		X: time, Y: figure.Axis{Label: j.Description.Channels[0].Unit, Whole: true, Max: math.Inf(1)},
 	}
 	counts.Title = "The whole network in each step of " + figure.Number(step) + " ms"
 	for c, channel := range j.Description.Channels {

@@ -32,12 +32,8 @@ func suspects(d *study.Data, v view) (warnings, notes []string) {
 			notes = append(notes, "No trial is "+m.Metric+".")
 			continue
 		}
-		text := fmt.Sprintf(
-			"%s of %s trials are %s",
-			progress.Count(flagged),
-			progress.Count(d.Plan.Trials()),
-			m.Metric,
-		)
+		text := fmt.Sprintf("%s of %s trials are %s", progress.Count(flagged), progress.Count(d.Plan.Trials()),
+			m.Metric)
 		at := slices.IndexFunc(v.diagram.Maps, func(drawn diagram.Map) bool { return drawn.Spec.Warning == m.Warning })
 		if at < 0 {
 			warnings = append(warnings, fmt.Sprintf("%s; add %q to hexbin.metrics to see where. %s",

@@ -30,11 +30,8 @@ type Records struct {
 // Missing returns the items that the stage's cache lacks.
 func (j *Job) Missing(ctx context.Context, r Records) (missing []uint32, err error) {
 	err = j.WithIndex(j.Stage.Name, func(index *store.Index) error {
-		missing, err = j.Select(
-			ctx,
-			r.Count,
-			func(w *Worker, i int) (bool, error) { return !index.Has(r.Key(w, i)), nil },
-		)
+		missing, err = j.Select(ctx, r.Count,
+			func(w *Worker, i int) (bool, error) { return !index.Has(r.Key(w, i)), nil })
 		return err
 	})
 	return missing, err
@@ -53,10 +50,7 @@ func (j *Job) Keys(ctx context.Context, r Records) ([]ident.ID, error) {
 // Fill computes items into the stage's cache, in packs that carry a tag.
 // Whatever is finished when it stops, for any reason, is kept.
 func (j *Job) Fill(
-	ctx context.Context,
-	r Records,
-	items []uint32,
-	tag string,
+	ctx context.Context, r Records, items []uint32, tag string,
 	compute func(w *Worker, i int, out []byte) ([]byte, error),
 ) error {
 	writer := j.Folder.Cache(j.Stage.Name).NewWriter(tag)

@@ -89,10 +89,7 @@ func PartPath(table string, number int, format string) string {
 
 // Parts makes a Part for each span, in parallel, and counts the spans' items.
 func (j *Job) Parts(
-	ctx context.Context,
-	spans []plan.Span,
-	names []string,
-	content func(plan.Span) ident.ID,
+	ctx context.Context, spans []plan.Span, names []string, content func(plan.Span) ident.ID,
 	fill func(*Worker, plan.Span, Tables) error,
 ) (Result, error) {
 	result := Result{Parts: make([]store.Part, len(spans))}
@@ -100,12 +97,8 @@ func (j *Job) Parts(
 	share := *j // workers that have no file of their own help with the others'
 	share.Workers = (j.Workers + len(spans) - 1) / len(spans)
 	err := j.Each(ctx, len(spans), "files written", func(w *Worker, i int) (err error) {
-		result.Parts[i], reused[i], err = share.Part(
-			i,
-			content(spans[i]),
-			names,
-			func(out Tables) error { return fill(w, spans[i], out) },
-		)
+		result.Parts[i], reused[i], err = share.Part(i, content(spans[i]), names,
+			func(out Tables) error { return fill(w, spans[i], out) })
 		return err
 	})
 	for i, span := range spans {
@@ -140,12 +133,8 @@ func (j *Job) Scan(ctx context.Context, name string, columns []string, visit fun
 func (j *Job) Load(name string, columns ...string) (*table.Batch, error) {
 	files := j.Folder.Manifest.Table(name)
 	if len(files) == 0 {
-		return nil, fmt.Errorf(
-			"%s has no table %s yet; finish it with `spikephase run %s`",
-			j.Folder.Dir,
-			name,
-			j.Folder.Dir,
-		)
+		return nil, fmt.Errorf("%s has no table %s yet; finish it with `spikephase run %s`", j.Folder.Dir, name,
+			j.Folder.Dir)
 	}
 	return table.Load(j.Folder.Paths(files), columns)
 }

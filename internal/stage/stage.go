@@ -67,10 +67,8 @@ func (f Facts) With(name string, value any) Facts {
 
 // WithArrow adds which of some bulk tables are written as Arrow too.
 func (f Facts) WithArrow(p *plan.Plan, tables ...string) Facts {
-	return f.With(
-		arrowFact,
-		slices.DeleteFunc(tables, func(name string) bool { return !slices.Contains(p.Experiment.Arrow, name) }),
-	)
+	return f.With(arrowFact,
+		slices.DeleteFunc(tables, func(name string) bool { return !slices.Contains(p.Experiment.Arrow, name) }))
 }
 
 // Job is what a stage works with.

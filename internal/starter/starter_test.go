@@ -106,11 +106,8 @@ func TestWhatCannotBeDraftedNamesItsFlag(t *testing.T) {
 func TestUserTextStaysText(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const file, strength, kind = "l'été #1 [a].csv", "weight \"x\"\\\nseed = 7 #", "a.b = c"
-	write(
-		t,
-		file,
-		"pre,post,\"weight \"\"x\"\"\\\nseed = 7 #\",a.b = c\n\"A\"\"]\",B\\,1,\"]\nseed = 8\"\nB\\,C\x1b,2,gap\n",
-	)
+	write(t, file,
+		"pre,post,\"weight \"\"x\"\"\\\nseed = 7 #\",a.b = c\n\"A\"\"]\",B\\,1,\"]\nseed = 8\"\nB\\,C\x1b,2,gap\n")
 	var got struct {
 		Seed        int
 		Connections []struct {
@@ -145,14 +142,8 @@ func TestPathsAreRelativeToTheExperiment(t *testing.T) {
 		{"new/mine.toml", absolute, absolute},
 		{"link/mine.toml", "data/edges.csv", absolute},
 	} {
-		if text := draft(
-			t,
-			c.experiment,
-			starter.Network{Edges: c.edges},
-		); !strings.Contains(
-			text,
-			`file = "`+c.want+`"`,
-		) {
+		if text := draft(t, c.experiment,
+			starter.Network{Edges: c.edges}); !strings.Contains(text, `file = "`+c.want+`"`) {
 			t.Errorf("%s does not name %s as %s:\n%s", c.experiment, c.edges, c.want, text)
 		}
 	}

@@ -71,8 +71,6 @@ func (c Claim) Verdict() string {
 
 func (c Claim) write(out *table.Writer) {
 	e := c.Estimate
-	out.Text(c.ID, c.Text, c.Statistic, c.Criterion.String()).
-		Number(e.Value, e.Low, e.High).
-		Int(e.N).
+	out.Text(c.ID, c.Text, c.Statistic, c.Criterion.String()).Number(e.Value, e.Low, e.High).Int(e.N).
 		Text(c.Verdict(), c.Note)
 }

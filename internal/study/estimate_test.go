@@ -24,11 +24,7 @@ func TestIntervals(t *testing.T) {
 	} {
 		if off := math.Abs(
 			c.got.Value-c.want.Value,
-		) + math.Abs(
-			c.got.Low-c.want.Low,
-		) + math.Abs(
-			c.got.High-c.want.High,
-		); !(off < 1e-4) ||
+		) + math.Abs(c.got.Low-c.want.Low) + math.Abs(c.got.High-c.want.High); !(off < 1e-4) ||
 			c.got.N != c.want.N {
 			t.Errorf("%s: got %#v, want %#v", name, c.got, c.want)
 		}

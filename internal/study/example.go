@@ -76,8 +76,7 @@ func (d *Data) trials(ids []string) map[string]plan.Trial {
 		if !known && d.err == nil {
 			d.err = fmt.Errorf(
 				"the tables of %s name the trial %s, which its experiment lacks; run `spikephase verify %[1]s`",
-				d.Job.Folder.Dir,
-				id,
+				d.Job.Folder.Dir, id,
 			)
 		}
 	}
@@ -149,12 +148,7 @@ func readReplays(d *Data) Replays {
 	replays, byID := Replays{}, map[string]*Replay{}
 	d.Each(schemas.Examples, nil, func(r *Row) {
 		replay := cmp.Or(byID[r.Text("trial_id")], &Replay{
-			DetailMS: r.Number("detail_ms"),
-			Node:     NoNode,
-			Counts: make(
-				[][]float64,
-				len(d.Description.Channels),
-			),
+			DetailMS: r.Number("detail_ms"), Node: NoNode, Counts: make([][]float64, len(d.Description.Channels)),
 			Potentials: make([][]float64, len(d.Description.Potentials)),
 		})
 		node := r.Number("node_id")

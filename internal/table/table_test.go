@@ -107,10 +107,7 @@ func TestLoadJoinsFilesAndPicksColumns(t *testing.T) {
 	if got := fmt.Sprint(b.Values("kind")); got != "[0 NaN 1 0 NaN 1]" || b.Len() != 6 || len(b.Columns) != 2 {
 		t.Errorf("got %s in %v", got, b.Columns)
 	}
-	if _, err := table.Load(
-		[]string{full},
-		[]string{"colour"},
-	); err == nil ||
+	if _, err := table.Load([]string{full}, []string{"colour"}); err == nil ||
 		!strings.Contains(err.Error(), "colour") {
 		t.Errorf("an unknown column gave %v", err)
 	}

@@ -27,10 +27,7 @@ func (distance) Settings() []sim.Parameter {
 		{
 			Name:    "width",
 			Meaning: "Standard deviation of the Gaussian, as a share of the ring or of the sheet's side.",
-			Role:    sim.Wiring,
-			Min:     1e-9,
-			Max:     1000,
-			Default: required,
+			Role:    sim.Wiring, Min: 1e-9, Max: 1000, Default: required,
 		},
 		{Name: "peak", Meaning: "Chance of an edge at distance 0.", Role: sim.Wiring, Max: 1, Default: 1},
 		{

@@ -95,13 +95,8 @@ func TestSmallWorldHasTheClusteringOfWattsAndStrogatz(t *testing.T) {
 				t.Errorf("out-degrees from %g to %g", slices.Min(out), slices.Max(out))
 			}
 			lattice, kept := 54./76, 1-p
-			near(
-				t,
-				fmt.Sprint("clustering at ", p, borders),
-				clustering(g),
-				lattice*kept*kept*kept,
-				min(p, 0.015)+1e-12,
-			)
+			near(t, fmt.Sprint("clustering at ", p, borders), clustering(g), lattice*kept*kept*kept,
+				min(p, 0.015)+1e-12)
 		}
 	}
 }

@@ -83,9 +83,7 @@ func TestEveryRuleJoinsDistinctPairsOfItsOwnNeurons(t *testing.T) {
 			side := rapid.SliceOfNDistinct(rapid.Int32Range(0, int32(nodes-1)), 1, nodes, rapid.ID)
 			from, to := slices.Sorted(
 				slices.Values(side.Draw(t, "from")),
-			), slices.Sorted(
-				slices.Values(side.Draw(t, "to")),
-			)
+			), slices.Sorted(slices.Values(side.Draw(t, "to")))
 			s := drawSettings(t, r, nodes)
 			if err := r.Check(from, to, s); err != nil {
 				var refusal *sim.ParameterError

@@ -54,17 +54,8 @@ func (c *Connection) purpose(p sim.Values, layout Layout) string {
 	if c.Rule == nil {
 		return fmt.Sprint("file/", len(c.Graph.Targets))
 	}
-	text := fmt.Sprint(
-		c.Rule.Key(),
-		"/",
-		c.From.digest(),
-		"/",
-		c.To.digest(),
-		"/",
-		layout.Count(c.From),
-		"/",
-		layout.Count(c.To),
-	)
+	text := fmt.Sprint(c.Rule.Key(), "/", c.From.digest(), "/", c.To.digest(), "/", layout.Count(c.From), "/",
+		layout.Count(c.To))
 	settings := c.settings(p)
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		text += fmt.Sprint("/", name, "=", settings[name])

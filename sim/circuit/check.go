@@ -164,11 +164,8 @@ func (g *Group) checkNode(p sim.Values, node int32) error {
 }
 
 func (c *Connection) check(p sim.Values, layout Layout) error {
-	err := cmp.Or(
-		c.Weight.check(p, &WeightLimits),
-		c.Strength.check(p, &StrengthLimits),
-		c.Delay.check(p, &DelayLimits),
-	)
+	err := cmp.Or(c.Weight.check(p, &WeightLimits), c.Strength.check(p, &StrengthLimits),
+		c.Delay.check(p, &DelayLimits))
 	if c.Rule == nil {
 		return err
 	}
@@ -206,11 +203,8 @@ func (d *Drive) check(p sim.Values) error {
 	case stop < start:
 		return sim.Refuse(d.Stop.Key, "stop_ms is %v, which is before start_ms, %v; raise it", stop, start)
 	case d.Kind == Pulse && start > lastStep:
-		return sim.Refuse(
-			d.Start.Key,
-			"start_ms is %v, so the pulse would come after the trial's last step; lower it",
-			start,
-		)
+		return sim.Refuse(d.Start.Key, "start_ms is %v, so the pulse would come after the trial's last step; lower it",
+			start)
 	case d.Kind == Pulse && stop < start+p[firing.TimeStep]:
 		return sim.Refuse(d.Stop.Key, "stop_ms is %v, which leaves no step for the pulse; remove it", stop)
 	}

@@ -66,19 +66,8 @@ func (c *Connection) Digest() string {
 }
 
 func (d *Drive) digest() string {
-	return fmt.Sprint(
-		d.Kind,
-		" ",
-		d.To.digest(),
-		" ",
-		d.Amount.Formula,
-		", ",
-		d.Weight.Formula,
-		", ",
-		d.Start.Formula,
-		", ",
-		d.Stop.Formula,
-	)
+	return fmt.Sprint(d.Kind, " ", d.To.digest(), " ", d.Amount.Formula, ", ", d.Weight.Formula, ", ", d.Start.Formula,
+		", ", d.Stop.Formula)
 }
 
 // digest leaves out constants at their default, so that a new one keeps stored ids.

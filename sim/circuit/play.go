@@ -105,10 +105,7 @@ func (w *wired) Play(ctx context.Context, t sim.Trial, out *sim.Activity, watch 
 func (w *wired) trial(t sim.Trial) *engine.Trial {
 	b, p := &w.model.blueprint, t.Values
 	trial := &engine.Trial{
-		StepMS: p[firing.TimeStep],
-		Steps:  firing.Steps(p),
-		Seed:   t.Seed,
-		Groups: slices.Clone(w.groups),
+		StepMS: p[firing.TimeStep], Steps: firing.Steps(p), Seed: t.Seed, Groups: slices.Clone(w.groups),
 	}
 	for i := range b.Groups {
 		trial.Groups[i].Constants = b.Groups[i].constants(p, w.groups[i].Constants)

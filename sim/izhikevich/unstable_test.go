@@ -42,14 +42,8 @@ func TestTheFlagNeedsASpike(t *testing.T) {
 			var a sim.Activity
 			Model.Wire(net, kernel).Run(p, &a, nil)
 			if spikes, flag := float64(a.Counts[1][1]), metric(p, &a, "unstable"); spikes != want || flag != want {
-				t.Errorf(
-					"kernel %d, w_inh %v: %v spikes and a flag of %v, want %v of both",
-					kernel,
-					wInh,
-					spikes,
-					flag,
-					want,
-				)
+				t.Errorf("kernel %d, w_inh %v: %v spikes and a flag of %v, want %v of both", kernel, wInh, spikes, flag,
+					want)
 			}
 		}
 	}

@@ -47,12 +47,9 @@ var Model sim.Model = impulse.New(impulse.Neuron{
 	Refractory: "refractory_ms",
 	Check: func(p sim.Values) error {
 		if p["v_reset"] >= p["v_threshold"] {
-			return sim.Refuse(
-				"v_reset",
-				"v_reset (%g) is not below v_threshold (%g): lower v_reset, or raise v_threshold",
-				p["v_reset"],
-				p["v_threshold"],
-			)
+			return sim.Refuse("v_reset",
+				"v_reset (%g) is not below v_threshold (%g): lower v_reset, or raise v_threshold", p["v_reset"],
+				p["v_threshold"])
 		}
 		return nil
 	},

@@ -29,9 +29,7 @@ var description = sim.Description{
 	StepsPerMS: stepsPerMS,
 	Channels: []schemas.Column{
 		{
-			Name:    "foraging",
-			Type:    schemas.Int32,
-			Unit:    "ants",
+			Name: "foraging", Type: schemas.Int32, Unit: "ants",
 			Meaning: "Number of foraging ants, nF, from this step until the next row.",
 		},
 	},
@@ -77,14 +75,9 @@ var parameters = []sim.Parameter{
 		Meaning: "Probability that two ants are neighbours, rho (Table 1).",
 	},
 	{
-		Name:     "weight",
-		Unit:     "mV",
-		Headline: true,
-		Min:      0,
-		Max:      maxPotential,
-		Default:  0.01,
-		Example:  "{ uniform = [0.005, 0.5] }",
-		Meaning:  "What one spike adds to an observer's passive potential and takes from its active one, w (Table 1).",
+		Name: "weight", Unit: "mV", Headline: true, Min: 0, Max: maxPotential, Default: 0.01,
+		Example: "{ uniform = [0.005, 0.5] }",
+		Meaning: "What one spike adds to an observer's passive potential and takes from its active one, w (Table 1).",
 	},
 	{
 		Name: "active_reset", Unit: "mV", Headline: true, Min: -maxPotential, Max: maxPotential, Default: 0.55,
@@ -264,8 +257,7 @@ var windows = []schemas.Column{
 	{Name: "end_ms", Unit: "ms", Meaning: "Time just after the window's last step."},
 	{Name: "regime", Type: schemas.String, Labels: regimeLabels, Meaning: "Pattern of activity in the window."},
 	{
-		Name:    "entropy",
-		Unit:    "nats",
+		Name: "entropy", Unit: "nats",
 		Meaning: "Entropy of nF over the window's plateaus longer than plateau_ms; 0 if there are none.",
 	},
 	{Name: "mean_foraging", Unit: "ants", Meaning: "Mean of nF over the window."},

@@ -149,9 +149,7 @@ func TestWindowsFindTheSwitches(t *testing.T) {
 		}
 	}
 	if want := []string{
-		"aperiodic",
-		"periodic",
-		"asynchronous",
+		"aperiodic", "periodic", "asynchronous",
 	}; !slices.Equal(regimes, want) ||
 		!slices.Equal(times, []float64{0, 3000, 6000}) {
 		t.Errorf("the regimes are %v from %v ms, want %v, 3 s apart", regimes, times, want)

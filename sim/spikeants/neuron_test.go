@@ -60,10 +60,7 @@ func TestALoneAntKeepsTheClosedFormsSchedule(t *testing.T) {
 		wakes := got[1].step
 		setsOut := wakes + stepsFrom(p["resting_potential"])
 		want := []event{
-			{0, 0, int(sleeping)},
-			{wakes, 0, int(observing)},
-			{setsOut - 1, 0, -1},
-			{setsOut, 0, int(foraging)},
+			{0, 0, int(sleeping)}, {wakes, 0, int(observing)}, {setsOut - 1, 0, -1}, {setsOut, 0, int(foraging)},
 		}
 		period := stepsFrom(p["active_reset"])
 		for step := setsOut - 1 + period; step < setsOut+471; step += period {

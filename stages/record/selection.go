@@ -18,11 +18,8 @@ func selection(ctx context.Context, j *stage.Job) (selected []uint32, err error)
 		return nil, nil
 	}
 	filter := func(simulated *store.Index) error {
-		selected, err = j.Select(
-			ctx,
-			j.Plan.Trials(),
-			func(w *stage.Worker, i int) (bool, error) { return passes(j, w, simulated, i) },
-		)
+		selected, err = j.Select(ctx, j.Plan.Trials(),
+			func(w *stage.Worker, i int) (bool, error) { return passes(j, w, simulated, i) })
 		return err
 	}
 	if j.Experiment.FiltersOnMetrics() {

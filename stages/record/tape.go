@@ -24,12 +24,8 @@ const tapeWindow = 1 << 18
 // capture replays a trial and appends its tape.
 func capture(out []byte, w *stage.Worker, trial plan.Trial) ([]byte, error) {
 	tape := bytes.NewBuffer(out)
-	encoder, err := zstd.NewWriter(
-		tape,
-		zstd.WithEncoderLevel(zstd.SpeedFastest),
-		zstd.WithEncoderConcurrency(1),
-		zstd.WithWindowSize(tapeWindow),
-	)
+	encoder, err := zstd.NewWriter(tape, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
+		zstd.WithWindowSize(tapeWindow))
 	if err != nil {
 		return nil, err
 	}

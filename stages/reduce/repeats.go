@@ -29,10 +29,8 @@ func (r rows) writeRepeats(w *stage.Worker, _ plan.Span, out stage.Tables) error
 				}
 			}
 			values := r.Plan.Point(first).Values
-			row := out[schemas.Repeats].Text(grid.Name).
-				Values(values, r.parameters).
-				Number(r.Experiment.Model.Derive(values)...).
-				Int(len(runs))
+			row := out[schemas.Repeats].Text(grid.Name).Values(values, r.parameters).
+				Number(r.Experiment.Model.Derive(values)...).Int(len(runs))
 			for _, name := range r.Description.Averaged {
 				row.Number(moments(runs, schemas.Index(r.Description.Metrics, name)))
 			}

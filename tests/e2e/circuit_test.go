@@ -104,12 +104,8 @@ func TestCircuitRerunsComputeWhatChanged(t *testing.T) {
 		t.Error("trials lacks the rate of the neuron AVA")
 	}
 	simulated("no node_rates", 0, "--set", "node_rates=false")
-	says(
-		t,
-		ok(t, "status", experiment, "--out", out, "--set", "discard_ms=50").out,
-		"(8 new trials)",
-		"metrics.discard_ms changed",
-	)
+	says(t, ok(t, "status", experiment, "--out", out, "--set", "discard_ms=50").out, "(8 new trials)",
+		"metrics.discard_ms changed")
 	simulated("another window", 8, "--set", "discard_ms=50")
 	if !slices.Equal(spikesOf(t, out), first) {
 		t.Error("a setting of the metrics changed the spikes")
@@ -166,12 +162,8 @@ func TestPulseOnACircuitIsThePapersProtocol(t *testing.T) {
 	const sweep = "[record]\ntrials = 'all'\n[parameters]\nduration_ms = 256\nw_exc = [12, 50, 70]\nw_inh = [-200, -20]\nstimulus = [0, 2, 8, 32, 128]\n"
 	paper := fresh(
 		t,
-		write(
-			t,
-			dir,
-			"paper.toml",
-			"model = 'izhikevich'\n"+sweep+"neurons = 300\ninhibitory = 60\nconnection_probability = 0.05\n",
-		),
+		write(t, dir, "paper.toml",
+			"model = 'izhikevich'\n"+sweep+"neurons = 300\ninhibitory = 60\nconnection_probability = 0.05\n"),
 		"--until",
 		"reduce",
 	)
@@ -214,22 +206,12 @@ pulse = "stimulus"
 		}
 	}
 	metrics := []string{
-		"w_exc",
-		"w_inh",
-		"stimulus",
-		"exc_spikes",
-		"inh_spikes",
-		"peak_spikes",
-		"peak_time_ms",
-		"max_rate_hz",
-		"last_spike_ms",
-		"outcome",
+		"w_exc", "w_inh", "stimulus", "exc_spikes", "inh_spikes", "peak_spikes", "peak_time_ms", "max_rate_hz",
+		"last_spike_ms", "outcome",
 	}
 	same(columns(circuit, "spikes", "node_id", "time_ms"), columns(paper, "spikes", "node_id", "time_ms"))
-	same(
-		columns(circuit, "trials", append(metrics, "sustained_hz")...),
-		columns(paper, "trials", append(metrics, "dominant_hz")...),
-	)
+	same(columns(circuit, "trials", append(metrics, "sustained_hz")...),
+		columns(paper, "trials", append(metrics, "dominant_hz")...))
 	same(columns(circuit, "points", "dynamic_range"), columns(paper, "points", "dynamic_range"))
 	says(t, fmt.Sprint(columns(paper, "trials", "outcome")), "rested", "sustained", "saturated")
 }
@@ -237,12 +219,8 @@ pulse = "stimulus"
 func TestExpressionsInAnyModel(t *testing.T) {
 	const small = "model = 'izhikevich'\n[parameters]\nneurons = [100, 200]\nduration_ms = 128\nstimulus = [16]\nw_exc = 30\n"
 	dir, out := t.TempDir(), newOut(t)
-	plain := write(
-		t,
-		dir,
-		"plain.toml",
-		strings.Replace(small, "[100, 200]", "200", 1)+"inhibitory = 40\nw_inh = -60\n",
-	)
+	plain := write(t, dir, "plain.toml",
+		strings.Replace(small, "[100, 200]", "200", 1)+"inhibitory = 40\nw_inh = -60\n")
 	run(t, plain, out, "--until", "reduce")
 	computed := write(t, dir, "computed.toml", small+"inhibitory = 'neurons / 5'\nw_inh = '-2 * w_exc'\n")
 	if got := run(t, computed, out, "--until", "reduce")["simulate"]; got != 1 {
@@ -266,17 +244,8 @@ func TestExpressionsInAnyModel(t *testing.T) {
 	never := newOut(t)
 	says(
 		t,
-		refused(
-			t,
-			"run",
-			computed,
-			"--out",
-			never,
-			"--set",
-			"w_inh=-sqrt(abs(g) - 0.5)",
-			"--set",
-			"g={uniform=[-1,1]}",
-		),
+		refused(t, "run", computed, "--out", never, "--set", "w_inh=-sqrt(abs(g) - 0.5)", "--set",
+			"g={uniform=[-1,1]}"),
 		"w_inh",
 		"at g = ",
 	)

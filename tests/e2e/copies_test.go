@@ -108,15 +108,7 @@ func TestACopyWithoutItsStoreIsWhole(t *testing.T) {
 	ok(t, "verify", out)
 
 	// Binning reads tables alone. New measures read the trials.
-	if got := run(
-		t,
-		out,
-		out,
-		"--set",
-		"hexbin.gridsize=3",
-		"--until",
-		"hexbin",
-	); got["simulate"] > 0 ||
+	if got := run(t, out, out, "--set", "hexbin.gridsize=3", "--until", "hexbin"); got["simulate"] > 0 ||
 		got["hexbin"] == 0 {
 		t.Errorf("new bins computed %v", got)
 	}
@@ -132,12 +124,8 @@ func TestACopyWithoutItsStoreIsWhole(t *testing.T) {
 func TestALinkToAStoreThatIsGoneIsExplained(t *testing.T) {
 	out := t.TempDir()
 	check(t, os.Symlink(filepath.Join(out, "scratch"), out+"/_store"))
-	says(
-		t,
-		refused(t, "run", write(t, t.TempDir(), "e.toml", neurons), "--out", out),
-		"is a link to",
-		"remove the link",
-	)
+	says(t, refused(t, "run", write(t, t.TempDir(), "e.toml", neurons), "--out", out), "is a link to",
+		"remove the link")
 }
 
 func TestNoSimulateHoldsForADamagedCache(t *testing.T) {

@@ -90,11 +90,8 @@ duration_ms = 128
 			border = max(border, number(r["w_exc"]))
 		}
 	}
-	says(
-		t,
-		ok(t, "refine", out, "--points", "30", "--rounds", "1", "--metric", "outcome").log,
-		"30 more points for outcome",
-	)
+	says(t, ok(t, "refine", out, "--points", "30", "--rounds", "1", "--metric", "outcome").log,
+		"30 more points for outcome")
 	near := slices.DeleteFunc(refinedRows(t, out), func(r row) bool { return number(r["w_exc"]) > border+8 })
 	if border > 12 || len(near) < 27 { // a uniform sample would put about 10 there
 		t.Errorf("%d of 30 points lie within 8 of the border at %v", len(near), border)
@@ -103,16 +100,8 @@ duration_ms = 128
 }
 
 func TestAReplayedRasterStatesItsParameters(t *testing.T) {
-	out := fresh(
-		t,
-		write(t, t.TempDir(), "e.toml", neurons),
-		"--set",
-		"w_exc=12.5",
-		"--set",
-		"stimulus=[16]",
-		"--until",
-		"reduce",
-	)
+	out := fresh(t, write(t, t.TempDir(), "e.toml", neurons), "--set", "w_exc=12.5", "--set", "stimulus=[16]",
+		"--until", "reduce")
 	id := rows(t, out, "trials")[0]["trial_id"]
 	ok(t, "replay", out, id)
 	says(t, contentOf(t, out, "replays", id+"-raster-0.svg"), "w_exc = 12.5", "stimulus = 16", "Spikes: ")

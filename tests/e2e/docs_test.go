@@ -52,9 +52,7 @@ func checkLinks(t *testing.T, root string) {
 				t.Errorf("%s: %v", path, err)
 			} else if match[2] != "" {
 				text := strings.ReplaceAll(
-					punctuation.ReplaceAllString(strings.ToLower(string(must(os.ReadFile(target)))), ""),
-					" ",
-					"-",
+					punctuation.ReplaceAllString(strings.ToLower(string(must(os.ReadFile(target)))), ""), " ", "-",
 				)
 				if !strings.Contains(text, "#-"+match[2]+"\n") {
 					t.Errorf("%s: %s has no heading %s", path, target, match[2])

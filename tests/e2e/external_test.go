@@ -158,12 +158,8 @@ func TestOneFileOfSeveralTrialsWithLongIDs(t *testing.T) {
 func TestFinishedRunsAreComputedOnceAndOutliveTheirFiles(t *testing.T) {
 	const head, table = "i,time_ms\n", "g,kind,spikes\n1,weak,a\n2,weak,b\n1,weak,c\n1,weak,d\n"
 	experiment := finishedRuns(t, "", map[string]string{
-		"runs.csv": table,
-		"a":        head + "0,10.123456789\n1,60\n",
-		"b":        head + "1,70\n",
-		"c":        head,
-		"d":        head,
-		"e":        head + "3,99\n",
+		"runs.csv": table, "a": head + "0,10.123456789\n1,60\n", "b": head + "1,70\n", "c": head, "d": head,
+		"e": head + "3,99\n",
 	})
 	dir, out := filepath.Dir(experiment), newOut(t)
 	simulated := func() string { return fmt.Sprint(run(t, experiment, out, "--until", "reduce")["simulate"]) }
@@ -178,11 +174,8 @@ func TestFinishedRunsAreComputedOnceAndOutliveTheirFiles(t *testing.T) {
 	check(t, os.Rename(dir+"/a", dir+"/z"))
 	write(t, dir, "runs.csv", strings.Replace(table, ",a\n", ",z\n", 1)+"2,strong,e\n")
 	same(t, simulated(), "0")
-	same(
-		t,
-		columns(rows(t, out, "trials"), "g", "kind", "rate_hz"),
-		"1 weak 2.5; 1 weak 0; 1 weak 5; 2 strong 2.5; 2 weak 2.5",
-	)
+	same(t, columns(rows(t, out, "trials"), "g", "kind", "rate_hz"),
+		"1 weak 2.5; 1 weak 0; 1 weak 5; 2 strong 2.5; 2 weak 2.5")
 	sameValues(t, out, fresh(t, experiment, "--until", "reduce"))
 
 	moved := newOut(t)

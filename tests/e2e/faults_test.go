@@ -35,9 +35,7 @@ func TestStoppedRunKeepsItsWork(t *testing.T) {
 		says(t, refused(t, "run", experiment, "--out", out), "another spikephase is working")
 		says(t, refused(t, "gc", out), "another spikephase is working")
 		check(t, p.Process.Signal(signal))
-		if r := p.wait(
-			t,
-		); signal != syscall.SIGKILL &&
+		if r := p.wait(t); signal != syscall.SIGKILL &&
 			(r.code != 130 || !strings.Contains(r.log, "finished work is kept")) {
 			t.Errorf("%v: exit %d\n%s", signal, r.code, r.log)
 		}
@@ -82,10 +80,8 @@ func TestKillAtAnyMoment(t *testing.T) {
 			// Whatever is in view is whole, and of one experiment.
 			visible := values(t, out)
 			if !slices.ContainsFunc(wanted[:], func(want map[string]string) bool {
-				return !slices.ContainsFunc(
-					slices.Collect(maps.Keys(visible)),
-					func(name string) bool { return visible[name] != want[name] },
-				)
+				return !slices.ContainsFunc(slices.Collect(maps.Keys(visible)),
+					func(name string) bool { return visible[name] != want[name] })
 			}) {
 				t.Fatalf("kill %d left tables that are partial or mixed", i)
 			}
@@ -105,17 +101,8 @@ func TestWritesThatFail(t *testing.T) {
 		for _, blocks := range []string{"0", "8", "30", "100"} {
 			r := start(
 				t,
-				exec.Command(
-					"sh",
-					"-c",
-					`ulimit -f "$0" && exec "$@"`,
-					blocks,
-					program,
-					"run",
-					experiment,
-					"--out",
-					out,
-				),
+				exec.Command("sh", "-c", `ulimit -f "$0" && exec "$@"`, blocks, program, "run", experiment, "--out",
+					out),
 			).wait(t)
 			if r.code != 1 || !strings.Contains(r.log, "no room left") {
 				t.Fatalf("with %s blocks: exit %d\n%s", blocks, r.code, r.log)

@@ -75,12 +75,8 @@ func sameRows(t *testing.T, what string, now, stored []row) {
 
 func TestNewerFormatIsRefusedByName(t *testing.T) {
 	out := copyOfFormat1(t, "izhikevich")
-	write(
-		t,
-		out,
-		"manifest.json",
-		strings.Replace(string(must(os.ReadFile(out+"/manifest.json"))), `"format": 1`, `"format": 99`, 1),
-	)
+	write(t, out, "manifest.json",
+		strings.Replace(string(must(os.ReadFile(out+"/manifest.json"))), `"format": 1`, `"format": 99`, 1))
 	before := snapshot(t, out)
 	for _, args := range [][]string{
 		{"run", out}, {"run", "izhikevich-quick", "--out", out}, {"run", "izhikevich-quick", "--out", out, "--shard", "0/2"}, {"status", out},

@@ -16,14 +16,8 @@ func TestEachEditRedoesOnlyWhatItTouches(t *testing.T) {
 	run(t, experiment, out).equal(t, counts{"generate": 4, "simulate": 200, "record": 3, "reduce": 200, "hexbin": 7})
 
 	before := snapshot(t, out)
-	respelt := strings.NewReplacer(
-		"[60, 120]",
-		"[120, 60.0] # reversed",
-		"0.06",
-		"0.060",
-		"realizations = 2\nsamples = 5",
-		"samples = 5\nrealizations = 2",
-	)
+	respelt := strings.NewReplacer("[60, 120]", "[120, 60.0] # reversed", "0.06", "0.060",
+		"realizations = 2\nsamples = 5", "samples = 5\nrealizations = 2")
 	run(t, write(t, dir, "other.toml", respelt.Replace(neurons)), out).equal(t, counts{})
 	if !maps.Equal(before, snapshot(t, out)) {
 		t.Error("a run with nothing to do changed a file")
@@ -93,15 +87,12 @@ func TestAnySequenceOfEdits(t *testing.T) {
 	own := map[string]map[string][]string{
 		neurons: {
 			"inhibitory": {
-				"60",
-				"[60, 120]",
-				"[90, 120]",
+				"60", "[60, 120]", "[90, 120]",
 			},
 			"stimulus": {"[0, 4, 64]", "[4, 16]"},
 			"delay_ms": {"1", "[1, 2]"},
 			"w_exc": {
-				"20",
-				"{uniform = [0, 60]}",
+				"20", "{uniform = [0, 60]}",
 			},
 			"metrics.count_forced":            {"true", "false"},
 			"record.where.rested":             {"true", "false"},
@@ -109,9 +100,7 @@ func TestAnySequenceOfEdits(t *testing.T) {
 		},
 		ants: {
 			"weight": {
-				"0.3",
-				"[0.01, 0.3]",
-				"{log_uniform = [0.01, 0.3]}",
+				"0.3", "[0.01, 0.3]", "{log_uniform = [0.01, 0.3]}",
 			},
 			"ants":                   {"40", "[40, 60]"},
 			"timeout":                {"groom", "potential"},
@@ -161,18 +150,10 @@ func TestStatusSaysWhyAndChangesNothing(t *testing.T) {
 	run(t, experiment, out)
 	before := snapshot(t, out)
 	says(t, ok(t, "status", out).out, "simulate  current", "nothing to compute")
-	says(
-		t,
-		ok(t, "status", out, "--set", "samples=7").out,
-		"generate  current",
-		"(80 new trials): samples changed from 5 to 7",
-	)
-	says(
-		t,
-		ok(t, "status", out, "--set", "rest_ms=50").out,
-		"simulate  current",
-		"reduce    would run: metrics.rest_ms changed from 100 to 50",
-	)
+	says(t, ok(t, "status", out, "--set", "samples=7").out, "generate  current",
+		"(80 new trials): samples changed from 5 to 7")
+	says(t, ok(t, "status", out, "--set", "rest_ms=50").out, "simulate  current",
+		"reduce    would run: metrics.rest_ms changed from 100 to 50")
 	if !maps.Equal(before, snapshot(t, out)) {
 		t.Error("status changed a file")
 	}

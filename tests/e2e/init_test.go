@@ -23,10 +23,8 @@ func wiredFrom(t *testing.T, file string, flags ...string) string {
 	}
 	var edges []string
 	for _, e := range rows(t, out, "edges") {
-		edges = append(
-			edges,
-			fmt.Sprintf("%s>%s:%s@%s", names[e["source"]], names[e["target"]], e["strength"], e["delay_ms"]),
-		)
+		edges = append(edges,
+			fmt.Sprintf("%s>%s:%s@%s", names[e["source"]], names[e["target"]], e["strength"], e["delay_ms"]))
 	}
 	slices.Sort(edges)
 	return strings.ReplaceAll(strings.Join(edges, " "), "@1.8", "")
@@ -61,12 +59,8 @@ func TestInitFromSweepsFromSilenceToSaturation(t *testing.T) {
 	}
 	dir := t.TempDir()
 	path := filepath.Join(dir, "sweeps", "mine.toml")
-	says(
-		t,
-		ok(t, "init", path, "--from", write(t, dir, "edges.csv", edges)).log,
-		`"weight" is the strength`,
-		"all of them excite",
-	)
+	says(t, ok(t, "init", path, "--from", write(t, dir, "edges.csv", edges)).log, `"weight" is the strength`,
+		"all of them excite")
 	out := fresh(t, path, "--set", "samples=60")
 	var silent, low, saturated int
 	for _, trial := range rows(t, out, "trials") {

@@ -66,19 +66,8 @@ func TestAProgramRunsOnceForEachTrial(t *testing.T) {
 	}
 	same(t, fmt.Sprint(len(seeds), " seeds"), "4 seeds")
 	s.called(4)
-	run(
-		t,
-		s.experiment,
-		out,
-		"--set",
-		"repeats=2",
-		"--set",
-		"g=[1,2,3]",
-		"--set",
-		"program.timeout_s=500",
-		"--until",
-		"reduce",
-	)
+	run(t, s.experiment, out, "--set", "repeats=2", "--set", "g=[1,2,3]", "--set", "program.timeout_s=500", "--until",
+		"reduce")
 	s.called(2)
 	same(t, columns(rows(t, out, "trials"), "g", "rate_hz"), "1 5; 1 5; 2 10; 2 10; 3 15; 3 15")
 
@@ -130,14 +119,8 @@ esac
 	summary, log := failing(t, "run", s.experiment, "--out", out)
 	s.called(5)
 	says(t, log, "3 of 5 trials failed", "| diverged")
-	says(
-		t,
-		fmt.Sprint(summary.Failed, summary.Failures),
-		"3 [",
-		"exit status 7",
-		"wrote no file",
-		"out/spikes, line 2: the id 9",
-	)
+	says(t, fmt.Sprint(summary.Failed, summary.Failures), "3 [", "exit status 7", "wrote no file",
+		"out/spikes, line 2: the id 9")
 	first := summary.Failures[0]
 	says(t, string(must(os.ReadFile(first.Output))), "$ sh net.sh 1 ", "diverged")
 	same(t, string(must(os.ReadFile(filepath.Dir(first.Output)+"/out/spikes"))), "half\n")
@@ -213,15 +196,8 @@ func TestAFolderRunsNoProgramUnasked(t *testing.T) {
 	ok(t, "merge", merged, pending)
 	s.called(9)
 	own := string(must(os.ReadFile(s.experiment)))
-	planted, link := write(
-		t,
-		out,
-		"notes/e.toml",
-		own+"folder = '"+s.dir+"'\n",
-	), filepath.Join(
-		t.TempDir(),
-		"link.toml",
-	)
+	planted, link := write(t, out, "notes/e.toml",
+		own+"folder = '"+s.dir+"'\n"), filepath.Join(t.TempDir(), "link.toml")
 	check(t, os.Symlink(planted, link))
 	copied := write(t, t.TempDir(), "copy.toml", string(must(os.ReadFile(out+"/experiment.resolved.toml"))))
 	before := values(t, out)

@@ -35,12 +35,8 @@ func newFakeSlurm(t *testing.T) fakeSlurm {
 // queue puts the two tasks of a folder's only array in some states, such as "PENDING|Priority".
 func (s fakeSlurm) queue(out, first, second string) {
 	name := "spikephase-" + must(os.ReadDir(out + "/_store/slurm"))[0].Name()
-	write(
-		s.t,
-		s.dir,
-		"queue",
-		fmt.Sprintf("1_0|%[1]s|%[2]s\n1_1|%[1]s|%[3]s\n2|%[1]s-finish|PENDING|Dependency\n", name, first, second),
-	)
+	write(s.t, s.dir, "queue",
+		fmt.Sprintf("1_0|%[1]s|%[2]s\n1_1|%[1]s|%[3]s\n2|%[1]s-finish|PENDING|Dependency\n", name, first, second))
 }
 
 // take returns and forgets what was "sent" or "cancelled".
@@ -89,21 +85,8 @@ func TestSubmitReplacesWhatWouldWaitInVain(t *testing.T) {
 func TestTheFinishingJobIsOneJobWithItsOwnResources(t *testing.T) {
 	cluster := newFakeSlurm(t)
 	t.Setenv("SBATCH_ARRAY_INX", "0-9")
-	ok(
-		t,
-		"submit",
-		write(t, t.TempDir(), "e.toml", neurons),
-		"--out",
-		newOut(t),
-		"--finish-mem",
-		"9G",
-		"--finish-time",
-		"60",
-		"--sbatch=--mem-per-cpu=100",
-		"--sbatch=-t",
-		"--sbatch=5",
-		"--sbatch=--qos=low",
-	)
+	ok(t, "submit", write(t, t.TempDir(), "e.toml", neurons), "--out", newOut(t), "--finish-mem", "9G", "--finish-time",
+		"60", "--sbatch=--mem-per-cpu=100", "--sbatch=-t", "--sbatch=5", "--sbatch=--qos=low")
 	array, finish, _ := strings.Cut(cluster.take("sent"), "\n")
 	says(t, array, "--mem-per-cpu=100 -t 5 --qos=low")
 	says(t, finish, "--time=60 --mem=9G --qos=low --job-name")

@@ -50,13 +50,8 @@ func TestRefine(t *testing.T) {
 		if len(refinedRows(t, out)) > 0 {
 			t.Error("the original experiment has refined points")
 		}
-		if got := run(
-			t,
-			out,
-			out,
-			"--set",
-			regexp.MustCompile(`refined=\S+\.csv`).FindString(note),
-		); got["simulate"] > 0 {
+		if got := run(t, out, out, "--set",
+			regexp.MustCompile(`refined=\S+\.csv`).FindString(note)); got["simulate"] > 0 {
 			t.Errorf("going back simulated %d trials", got["simulate"])
 		}
 		sameValues(t, out, twin)
@@ -169,17 +164,8 @@ func TestRefiningAShrunkenSweepSavesTheEarlierList(t *testing.T) {
 	before := values(t, out)["points"]
 	run(t, out, out, "--set", "w_exc=5", "--until", "hexbin")
 	note := ok(t, "refine", out, "--points", "2", "--rounds", "1").log
-	run(
-		t,
-		out,
-		out,
-		"--set",
-		"w_exc={uniform=[0,60]}",
-		"--set",
-		regexp.MustCompile(`refined=\S+\.csv`).FindString(note),
-		"--until",
-		"reduce",
-	)
+	run(t, out, out, "--set", "w_exc={uniform=[0,60]}", "--set",
+		regexp.MustCompile(`refined=\S+\.csv`).FindString(note), "--until", "reduce")
 	if values(t, out)["points"] != before {
 		t.Error("the saved list gives other points")
 	}

@@ -15,10 +15,8 @@ func TestShardsRunAtOnceIntoOneFolder(t *testing.T) {
 		for i := range 5 {
 			shards = append(
 				shards,
-				start(
-					t,
-					exec.Command(program, "run", experiment, "--out", out, "--json", "--shard", fmt.Sprint(i, "/5")),
-				),
+				start(t,
+					exec.Command(program, "run", experiment, "--out", out, "--json", "--shard", fmt.Sprint(i, "/5"))),
 			)
 		}
 		total := 0
@@ -58,41 +56,14 @@ func TestFoldersFromSeparateMachinesMerge(t *testing.T) {
 func TestSubmitWithoutSlurm(t *testing.T) {
 	experiment, out := write(t, t.TempDir(), "e.toml", neurons), filepath.Join(t.TempDir(), `it's 100% "odd"`)
 	t.Setenv("PATH", t.TempDir())
-	says(
-		t,
-		refused(t, "submit", experiment, "--out", out),
-		"sbatch is not on the PATH",
-		"nothing was sent",
-		"spikephase run",
-	)
+	says(t, refused(t, "submit", experiment, "--out", out), "sbatch is not on the PATH", "nothing was sent",
+		"spikephase run")
 	says(t, refused(t, "submit", experiment, "--out", out, "--sbatch=--array=1-2"), "--shards")
 	says(
 		t,
-		ok(
-			t,
-			"submit",
-			experiment,
-			"--out",
-			out,
-			"--print",
-			"--shards",
-			"4",
-			"--max-running",
-			"2",
-			"--partition",
-			"long",
-			"--account",
-			"lab",
-			"--time",
-			"30",
-			"--mem",
-			"2G",
-			"--cpus",
-			"8",
-			"--finish-mem",
-			"9G",
-			"--sbatch=--qos=low",
-		).out,
+		ok(t, "submit", experiment, "--out", out, "--print", "--shards", "4", "--max-running", "2", "--partition",
+			"long", "--account", "lab", "--time", "30", "--mem", "2G", "--cpus", "8", "--finish-mem", "9G",
+			"--sbatch=--qos=low").out,
 		"--array=0-3%2",
 		"--partition=long",
 		"--account=lab",

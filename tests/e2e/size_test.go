@@ -18,10 +18,8 @@ func TestWhatCannotFitIsRefusedAtOnce(t *testing.T) {
 		experiment := write(t, t.TempDir(), name+".toml", text)
 		for _, flag := range []string{"--workers=2", "--shard=0/2"} {
 			script := `ulimit -v 3000000 && exec "$@"`
-			r := start(
-				t,
-				exec.Command("sh", "-c", script, "sh", program, "run", experiment, "--out", newOut(t), flag),
-			).wait(t)
+			r := start(t,
+				exec.Command("sh", "-c", script, "sh", program, "run", experiment, "--out", newOut(t), flag)).wait(t)
 			says(t, r.log, "of memory even on one worker, and ulimit allows", "--ignore-limits")
 		}
 		says(t, ok(t, "submit", experiment, "--out", newOut(t), "--print", "--mem", "1G").log, "each shard needs about")
@@ -32,11 +30,8 @@ func TestWhatCannotFitIsRefusedAtOnce(t *testing.T) {
 func TestStatusOfAHugeSweep(t *testing.T) {
 	experiment := write(t, t.TempDir(), "e.toml", neurons)
 	huge := []string{"--set", "samples=10000000", "--set", "connection_probability={uniform=[0.01,0.1]}"}
-	says(
-		t,
-		ok(t, append([]string{"status", experiment, "--out", newOut(t)}, huge...)...).out,
-		"0 of 400,000,000 trials",
-	)
+	says(t, ok(t, append([]string{"status", experiment, "--out", newOut(t)}, huge...)...).out,
+		"0 of 400,000,000 trials")
 	out := fresh(t, experiment, "--shard", "0/2")
 	says(t, ok(t, "status", out, "--set", "samples=10000000").out, "of 400,000,000 trials", "That needs")
 }

@@ -31,12 +31,8 @@ func TestSystemSlurm(t *testing.T) {
 	t.Run("sbatch refuses", func(t *testing.T) {
 		out := fresh(t, experiment, "--set", "samples=2")
 		before := values(t, out)
-		says(
-			t,
-			refused(t, "submit", experiment, "--out", out, "--partition", "nowhere"),
-			"invalid partition",
-			"nothing was sent",
-		)
+		says(t, refused(t, "submit", experiment, "--out", out, "--partition", "nowhere"), "invalid partition",
+			"nothing was sent")
 		if len(queue(t)) > 0 || values(t, out)["trials"] != before["trials"] {
 			t.Error("a refused submission left a job, or changed a table")
 		}
@@ -51,17 +47,11 @@ func TestSystemSlurm(t *testing.T) {
 	t.Run("no job waits for ever", func(t *testing.T) {
 		out := filepath.Join(t.TempDir(), `back\slash %j`)
 		says(t, ok(t, "submit", experiment, "--out", out, "--shards", "9", "--time", "61").log, "using 4 shards")
-		await(
-			t,
-			"a reason",
-			func() bool { return strings.Contains(ok(t, "status", out).out, "4 pending (PartitionTimeLimit)") },
-		)
+		await(t, "a reason",
+			func() bool { return strings.Contains(ok(t, "status", out).out, "4 pending (PartitionTimeLimit)") })
 		says(t, refused(t, "submit", experiment, "--out", out, "--set", "seed=5"), "another sweep")
-		says(
-			t,
-			ok(t, "submit", experiment, "--out", out, "--time", "10", "--cpus", "2", "--mem", "500M").out,
-			"4 of 4 shards",
-		)
+		says(t, ok(t, "submit", experiment, "--out", out, "--time", "10", "--cpus", "2", "--mem", "500M").out,
+			"4 of 4 shards")
 		awaitEmptyQueue(t)
 		sameValues(t, out, reference)
 		says(t, logs(t, out, "shard-3"), "Shard 3/4 is done")
@@ -71,11 +61,8 @@ func TestSystemSlurm(t *testing.T) {
 		out := newOut(t)
 		tool(t, "scontrol", "create", "PartitionName=closed", "Nodes=ALL", "State=DOWN")
 		ok(t, "submit", experiment, "--out", out, "--shards", "2", "--partition", "closed")
-		await(
-			t,
-			"a reason",
-			func() bool { return strings.Contains(ok(t, "status", out).out, "cannot start (PartitionDown)") },
-		)
+		await(t, "a reason",
+			func() bool { return strings.Contains(ok(t, "status", out).out, "cannot start (PartitionDown)") })
 		if jobs := queue(t); len(jobs) != 3 {
 			t.Errorf("two shards and a finishing job are %v", jobs)
 		}

@@ -19,14 +19,8 @@ func TestSystemArm64GivesTheSameSpikes(t *testing.T) {
 	for _, text := range []string{neurons, ants, strings.NewReplacer("izhikevich", "lif", "[0, 60]", "[0, 15]").Replace(neurons)} {
 		experiment, out := write(t, t.TempDir(), "e.toml", text), newOut(t)
 		flags := []string{
-			"--set",
-			"record.trials=8",
-			"--until",
-			"reduce",
-			"--set",
-			"connection_probability={log_uniform=[0.03,0.3]}",
-			"--set",
-			"samples=2",
+			"--set", "record.trials=8", "--until", "reduce", "--set", "connection_probability={log_uniform=[0.03,0.3]}",
+			"--set", "samples=2",
 		}
 		tool(t, "qemu-aarch64", append([]string{arm, "run", experiment, "--out", out}, flags...)...)
 		got, want := values(t, out), values(t, fresh(t, experiment, flags...))
@@ -47,15 +41,8 @@ func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 	if archives := must(filepath.Glob(dist + "/spikephase-*")); len(archives) != 4 {
 		t.Errorf("make dist built %v, not a wheel and an archive for each", archives)
 	}
-	tool(
-		t,
-		"tar",
-		"-xzf",
-		must(filepath.Glob(dist + "/*-linux-" + runtime.GOARCH + ".tar.gz"))[0],
-		"-C",
-		unpacked,
-		"--strip-components=1",
-	)
+	tool(t, "tar", "-xzf", must(filepath.Glob(dist + "/*-linux-" + runtime.GOARCH + ".tar.gz"))[0], "-C", unpacked,
+		"--strip-components=1")
 	checkLinks(t, unpacked)
 	tool(t, "git", "clone", "--quiet", "file://"+must(filepath.Abs(root)), clone)
 	start(t, in(clone, exec.Command("go", "install", "./cmd/spikephase"), "GOBIN="+installed)).succeed(t)
@@ -63,18 +50,8 @@ func TestSystemInstalledBinariesRunTheQuickPresets(t *testing.T) {
 
 	for preset, thinned := range map[string]string{"izhikevich-quick": "samples=2", "spikeants-quick": "weight=[0.01,0.2]"} {
 		for _, dir := range []string{unpacked, installed} {
-			says(
-				t,
-				start(
-					t,
-					in(
-						dir,
-						exec.Command(dir+"/spikephase", "run", preset, "--set", "realizations=1", "--set", thinned),
-					),
-				).succeed(t).
-					log,
-				"report.html",
-			)
+			command := exec.Command(dir+"/spikephase", "run", preset, "--set", "realizations=1", "--set", thinned)
+			says(t, start(t, in(dir, command)).succeed(t).log, "report.html")
 		}
 		sameValues(t, unpacked+"/results/"+preset, installed+"/results/"+preset)
 	}
@@ -109,11 +86,8 @@ func TestSystemTwoUsersShareAGroupFolder(t *testing.T) {
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	check(
 		t,
-		errors.Join(
-			os.Chown(dir, 0, group),
-			os.Chmod(dir, 0o775|os.ModeSetgid),
-			os.Chmod(filepath.Dir(program), 0o755),
-		),
+		errors.Join(os.Chown(dir, 0, group), os.Chmod(dir, 0o775|os.ModeSetgid),
+			os.Chmod(filepath.Dir(program), 0o755)),
 	)
 	experiment := write(t, dir, "e.toml", neurons)
 	for i, flags := range []string{"--shard 0/2", "--shard 1/2", "--no-simulate --until reduce", "--no-simulate"} {

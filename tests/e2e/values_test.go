@@ -41,15 +41,8 @@ func TestNeMoTrialsThroughTheCLI(t *testing.T) {
 			for _, want := range wanted {
 				for _, column := range []string{"exc_spikes", "inh_spikes", "peak_spikes", "peak_time_ms", "last_spike_ms"} {
 					if value, ok := got[key(want)][column]; !ok || value != want[column] {
-						t.Errorf(
-							"%s, %s, trial %s: %s is %q, NeMo has %q",
-							kernel,
-							network,
-							key(want),
-							column,
-							value,
-							want[column],
-						)
+						t.Errorf("%s, %s, trial %s: %s is %q, NeMo has %q", kernel, network, key(want), column, value,
+							want[column])
 					}
 				}
 				compared++
@@ -63,42 +56,21 @@ func TestNeMoTrialsThroughTheCLI(t *testing.T) {
 
 func TestWorkersAndKernelsGiveTheSameValues(t *testing.T) {
 	bothModels(t, func(t *testing.T, experiment string) {
-		sameValues(
-			t,
-			fresh(t, experiment, "--workers", "7"),
-			fresh(t, experiment, "--workers", "1", "--kernel", "portable"),
-		)
+		sameValues(t, fresh(t, experiment, "--workers", "7"),
+			fresh(t, experiment, "--workers", "1", "--kernel", "portable"))
 	})
-	lif := write(
-		t,
-		t.TempDir(),
-		"lif.toml",
-		strings.NewReplacer("izhikevich", "lif", "[0, 60]", "[0, 15]").Replace(neurons),
-	)
-	sameValues(
-		t,
-		fresh(t, lif, "--set", "delay_ms=[1,3]"),
-		fresh(t, lif, "--set", "delay_ms=[3,1]", "--kernel", "portable"),
-	)
+	lif := write(t, t.TempDir(), "lif.toml",
+		strings.NewReplacer("izhikevich", "lif", "[0, 60]", "[0, 15]").Replace(neurons))
+	sameValues(t, fresh(t, lif, "--set", "delay_ms=[1,3]"),
+		fresh(t, lif, "--set", "delay_ms=[3,1]", "--kernel", "portable"))
 }
 
 func TestReplayGivesTheRecordedSpikes(t *testing.T) {
 	bothModels(t, func(t *testing.T, experiment string) {
-		all, none := fresh(
-			t,
-			experiment,
-			"--set",
-			"record.trials=8",
-		), fresh(
-			t,
-			experiment,
-			"--set",
-			"record.trials=none",
-		)
-		busiest := slices.MaxFunc(
-			rows(t, all, "recorded"),
-			func(a, b row) int { return int(number(a["spikes"]) - number(b["spikes"])) },
-		)
+		all, none := fresh(t, experiment, "--set",
+			"record.trials=8"), fresh(t, experiment, "--set", "record.trials=none")
+		busiest := slices.MaxFunc(rows(t, all, "recorded"),
+			func(a, b row) int { return int(number(a["spikes"]) - number(b["spikes"])) })
 		id := busiest["trial_id"]
 		want := slices.DeleteFunc(rows(t, all, "spikes"), func(r row) bool { return r["trial_id"] != id })
 
@@ -115,14 +87,8 @@ func TestReplayGivesTheRecordedSpikes(t *testing.T) {
 }
 
 func TestRecordKeepsWhatItsFilterSelects(t *testing.T) {
-	out := fresh(
-		t,
-		write(t, t.TempDir(), "e.toml", neurons),
-		"--set",
-		"record.trials=all",
-		"--set",
-		"record.where={outcome='rested', stimulus={min=64}}",
-	)
+	out := fresh(t, write(t, t.TempDir(), "e.toml", neurons), "--set", "record.trials=all", "--set",
+		"record.where={outcome='rested', stimulus={min=64}}")
 	var want, got []string
 	for _, r := range rows(t, out, "trials") {
 		if r["outcome"] == "rested" && number(r["stimulus"]) >= 64 {
@@ -174,13 +140,8 @@ func TestInitWritesAnExperimentThatRuns(t *testing.T) {
 			}
 			lines = append(lines, line)
 		}
-		run(
-			t,
-			write(t, filepath.Dir(path), "mine.toml", strings.Join(lines, "")),
-			out,
-			"--set",
-			"samples=2",
-		).equal(t, counts{})
+		run(t, write(t, filepath.Dir(path), "mine.toml", strings.Join(lines, "")), out, "--set",
+			"samples=2").equal(t, counts{})
 		says(t, refused(t, "init", path, "--model", model), "exists")
 	}
 }
@@ -189,9 +150,7 @@ func TestUsersTextStaysTextInTheReport(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "a<script>.c<b>sv", "source,target\n0,1\n1,2\n")
 	out := fresh(t, write(t, dir, "e.toml", neurons), "--set", "network="+dir+"/a<script>.c<b>sv")
-	if page := string(
-		must(os.ReadFile(out + "/report.html")),
-	); strings.Count(page, "<script") != 1 ||
+	if page := string(must(os.ReadFile(out + "/report.html"))); strings.Count(page, "<script") != 1 ||
 		strings.Contains(page, "<b>") {
 		t.Error("a file's name became markup")
 	}
@@ -212,15 +171,9 @@ func TestWhereExportAndReplayWrite(t *testing.T) {
 	check(t, exec.Command("mkfifo", pipe).Run())
 	says(t, refused(t, "export", out, "trials", "--output", pipe), "name a file")
 	for _, place := range []string{"trials", "arrow/points"} {
-		says(
-			t,
-			refused(t, "export", out, "trials", "--output", filepath.Join(out, place, "x.parquet")),
-			"must hold nothing else",
-		)
-		says(
-			t,
-			refused(t, "replay", out, rows(t, out, "trials")[0]["trial_id"], "--output", filepath.Join(out, place)),
-			"must hold nothing else",
-		)
+		says(t, refused(t, "export", out, "trials", "--output", filepath.Join(out, place, "x.parquet")),
+			"must hold nothing else")
+		says(t, refused(t, "replay", out, rows(t, out, "trials")[0]["trial_id"], "--output", filepath.Join(out, place)),
+			"must hold nothing else")
 	}
 }

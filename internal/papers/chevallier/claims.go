@@ -158,8 +158,7 @@ func (all runs) withoutExponent(regime string) string {
 		return ""
 	}
 	return fmt.Sprintf(
-		"No exponent in %d of %d such runs, which repeat exactly or hold no neighbouring states to follow.",
-		without,
+		"No exponent in %d of %d such runs, which repeat exactly or hold no neighbouring states to follow.", without,
 		all.count[regime],
 	)
 }

@@ -22,19 +22,8 @@ func world(against string) studytest.World {
 		ants, density, weight := t.Values["ants"], t.Values["connection_probability"], t.Values["weight"]
 		sociability, noise := density*math.Sqrt(ants), studytest.Noise(t)-0.5
 
-		effort := 1e5 * unless(
-			"2a",
-			ants,
-			2000-ants,
-		) * unless(
-			"2b",
-			2-density,
-			1+density,
-		) * unless(
-			"2c",
-			1-t.Values["active_reset"],
-			1,
-		)
+		effort := 1e5 * unless("2a", ants,
+			2000-ants) * unless("2b", 2-density, 1+density) * unless("2c", 1-t.Values["active_reset"], 1)
 		if ants == 600 {
 			effort *= unless("3", 0.5, 1)
 		}
@@ -51,28 +40,14 @@ func world(against string) studytest.World {
 		}
 		switch {
 		case sociability <= 2 || border && t.Network.Realization%2 == 0:
-			row["regime"], row["entropy"], row["lyapunov"] = asynchronous, unless(
-				"1a",
-				0,
-				3,
-			), unless(
-				"7a",
-				-0.001,
-				0.05,
-			)
+			row["regime"], row["entropy"], row["lyapunov"] = asynchronous, unless("1a", 0,
+				3), unless("7a", -0.001, 0.05)
 		case sociability >= 20:
 			row["regime"], row["entropy"], row["lyapunov"] = periodic, unless("1c", math.Ln2, 3), unless("7c", -0.05, 0)
 			row["periodic_exits"] = unless("6b", 0, 1)
 		default:
-			row["regime"], row["entropy"], row["lyapunov"] = aperiodic, unless(
-				"1b",
-				4,
-				0.7,
-			), unless(
-				"7b",
-				-0.001,
-				-0.05,
-			)
+			row["regime"], row["entropy"], row["lyapunov"] = aperiodic, unless("1b", 4,
+				0.7), unless("7b", -0.001, -0.05)
 		}
 		return row
 	}
@@ -80,14 +55,8 @@ func world(against string) studytest.World {
 
 func TestEachClaimCanHoldAndCanFail(t *testing.T) {
 	studytest.Contradict(t, func(against string) map[string]string {
-		return studytest.Verdicts(
-			t,
-			Paper,
-			spikeants.Model,
-			"spikeants-quick",
-			[]string{"realizations=10"},
-			world(against),
-		)
+		return studytest.Verdicts(t, Paper, spikeants.Model, "spikeants-quick", []string{"realizations=10"},
+			world(against))
 	})
 }
 

@@ -95,10 +95,7 @@ func switchFigure(d *study.Data, replays []*study.Replay) *figure.Figure {
 		caption = "The paper's Fig. 6: " + describe(d, r) + ", found by searching the sweep. " +
 			"Each moment is shaded by the regime of the sliding window centred on it."
 		foragers := figure.Series{
-			Style: figure.Steps,
-			Color: figure.Black,
-			Y:     r.Counts[0],
-			Step:  d.Plan.Milliseconds(1),
+			Style: figure.Steps, Color: figure.Black, Y: r.Counts[0], Step: d.Plan.Milliseconds(1),
 		}
 		chart = figure.Chart{
 			Title: briefSetting(r), X: timeAxis, Y: foragersAxis,

@@ -69,10 +69,8 @@ func pick(d *study.Data) []study.Example {
 // typicalTrials returns, for each phase or outcome, the trial whose rate is nearest to its geometric mean.
 func typicalTrials(d *study.Data) map[string]string {
 	class := "phase"
-	if slices.ContainsFunc(
-		d.Description.Metrics,
-		func(c schemas.Column) bool { return c.Name == "outcome" && c.Labels != nil },
-	) {
+	if slices.ContainsFunc(d.Description.Metrics,
+		func(c schemas.Column) bool { return c.Name == "outcome" && c.Labels != nil }) {
 		class = "outcome"
 	}
 	columns := []string{"trial_id", class, "rate_hz"}

@@ -75,16 +75,9 @@ func rank(d *study.Data) *study.Listing {
 			place = ""
 		}
 		listing.Rows = append(listing.Rows, []string{
-			place,
-			cells.all.Names[r.node],
-			input,
-			strings.Join(cells.populationsOf(r.node), ", "),
-			study.Rounded(
-				r.totalHz / float64(d.Plan.Trials()),
-			),
-			fmt.Sprintf("%d of %d trials", r.trials, d.Plan.Trials()),
-			study.Rounded(r.highestHz),
-			r.highestTrial,
+			place, cells.all.Names[r.node], input, strings.Join(cells.populationsOf(r.node), ", "),
+			study.Rounded(r.totalHz / float64(d.Plan.Trials())),
+			fmt.Sprintf("%d of %d trials", r.trials, d.Plan.Trials()), study.Rounded(r.highestHz), r.highestTrial,
 		})
 	}
 	return listing

@@ -15,10 +15,7 @@ import (
 func verdicts(t *testing.T, world studytest.World, set ...string) map[string]string {
 	set = append(
 		[]string{
-			"stimulus=[0,8]",
-			"inhibitory=[200,400]",
-			"connection_probability=[0.02,0.08]",
-			"realizations=5",
+			"stimulus=[0,8]", "inhibitory=[200,400]", "connection_probability=[0.02,0.08]", "realizations=5",
 			"samples=200",
 		},
 		set...)

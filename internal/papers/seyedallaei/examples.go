@@ -95,14 +95,7 @@ func (r response) examples(role string) (examples []study.Example) {
 // lies in the alpha or the beta band.
 func clearestRhythm(d *study.Data) (rhythm study.Best[study.Example]) {
 	columns := []string{
-		"trial_id",
-		"duration_ms",
-		"outcome",
-		"unstable",
-		"persistent",
-		"exc_spikes",
-		"peak_spikes",
-		"band",
+		"trial_id", "duration_ms", "outcome", "unstable", "persistent", "exc_spikes", "peak_spikes", "band",
 	}
 	d.Each(schemas.Trials, columns, func(r *study.Row) {
 		if r.Text("outcome") != "sustained" {

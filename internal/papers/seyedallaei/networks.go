@@ -54,16 +54,8 @@ func (all networks) where(keep func(*network) bool) networks {
 func (f frame) survey(d *study.Data) (all networks) {
 	byID := map[string]*network{}
 	each := func(table string, columns []string, visit func(*network, place, *study.Row)) {
-		columns = append(
-			columns,
-			"network_id",
-			"sweep",
-			"neurons",
-			"inhibitory",
-			"connection_probability",
-			"w_exc",
-			"w_inh",
-		)
+		columns = append(columns, "network_id", "sweep", "neurons", "inhibitory", "connection_probability", "w_exc",
+			"w_inh")
 		d.Uniform(table, columns, func(r *study.Row) {
 			p, inside := f.place(r)
 			if !inside || r.Text("sweep") != experiment.MainSweep {

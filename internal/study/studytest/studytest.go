@@ -26,12 +26,7 @@ type World func(plan.Trial) Row
 // Verdicts returns the verdict on each of a paper's claims, by id, for a preset
 // whose trials and points come from a world.
 func Verdicts(
-	t *testing.T,
-	paper *study.Paper,
-	model sim.Model,
-	preset string,
-	set []string,
-	world World,
+	t *testing.T, paper *study.Paper, model sim.Model, preset string, set []string, world World,
 ) map[string]string {
 	t.Helper()
 	must := func(err error) {

@@ -35,15 +35,11 @@ func describe(n Neuron) *sim.Description {
 		StepsPerMS:      1,
 		Channels: []schemas.Column{
 			excChannel: {
-				Name:    "exc_spikes",
-				Type:    schemas.Int32,
-				Unit:    "spikes",
+				Name: "exc_spikes", Type: schemas.Int32, Unit: "spikes",
 				Meaning: "Excitatory neurons that fired in this step, forced ones included.",
 			},
 			inhChannel: {
-				Name:    "inh_spikes",
-				Type:    schemas.Int32,
-				Unit:    "spikes",
+				Name: "inh_spikes", Type: schemas.Int32, Unit: "spikes",
 				Meaning: "Inhibitory neurons that fired in this step, forced ones included.",
 			},
 		},
@@ -64,8 +60,7 @@ func describe(n Neuron) *sim.Description {
 				{Metric: "last_spike_ms", Title: "Duration of activity"},
 				{Metric: "max_rate_hz", Title: "Maximum firing rate"},
 				{
-					Metric: "peak_time_ms",
-					Title:  "Time of the maximum rate",
+					Metric: "peak_time_ms", Title: "Time of the maximum rate",
 					Blanks: map[string]string{"rested": "no response"},
 				},
 			},
@@ -80,10 +75,8 @@ func describe(n Neuron) *sim.Description {
 		d.PointMetrics = append(d.PointMetrics, schemas.Column{
 			Name: "any_" + f.Name, Type: schemas.Bool, Meaning: "Whether any of the point's trials is " + f.Name + ".",
 		})
-		d.Diagram.Maps = append(
-			d.Diagram.Maps,
-			sim.Map{Metric: f.Name, Aggregate: "mean", Title: f.Title, Warning: f.Warning},
-		)
+		d.Diagram.Maps = append(d.Diagram.Maps,
+			sim.Map{Metric: f.Name, Aggregate: "mean", Title: f.Title, Warning: f.Warning})
 	}
 	d.Metrics = append(d.Metrics, persistent)
 	return d

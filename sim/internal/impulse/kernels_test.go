@@ -173,14 +173,8 @@ func TestKernelsAgreeNearSaturation(t *testing.T) {
 
 func TestKernelsAgreeOnInfinityAndNaN(t *testing.T) {
 	p := izhikevich.Model.Describe().Defaults(sim.Values{
-		"neurons":     70,
-		"inhibitory":  20,
-		"stimulus":    70,
-		"w_exc":       30,
-		"w_inh":       -1e9,
-		"duration_ms": 200,
-		"exc_a":       10,
-		"substeps":    2,
+		"neurons": 70, "inhibitory": 20, "stimulus": 70, "w_exc": 30, "w_inh": -1e9, "duration_ms": 200, "exc_a": 10,
+		"substeps": 2,
 	})
 	r := agree(t, izhikevich.Model, randomNetwork(70, 0.3, ""), p, 3)
 	if !slices.ContainsFunc(r.Potentials, math.IsNaN) ||
@@ -200,12 +194,7 @@ func TestLargeInDegree(t *testing.T) {
 		net := &sim.Network{Graph: sim.NewGraph(senders+1, edges, false)}
 		for _, c := range []struct{ needed, want float64 }{{float64(senders) - 0.5, 1}, {float64(senders) + 0.5, 0}} {
 			p := lif.Model.Describe().Defaults(sim.Values{
-				"neurons": float64(
-					senders + 1,
-				),
-				"inhibitory":  0,
-				"stimulus":    float64(senders),
-				"w_exc":       15 / c.needed,
+				"neurons": float64(senders + 1), "inhibitory": 0, "stimulus": float64(senders), "w_exc": 15 / c.needed,
 				"duration_ms": 3,
 			})
 			if got := agree(t, lif.Model, net, p, senders).Activity.Counts[0][1]; float64(got) != c.want {

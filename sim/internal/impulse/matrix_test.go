@@ -30,13 +30,8 @@ func TestMatrixDeliversWhatTheListsDo(t *testing.T) {
 					plus, minus, anew := draw(), draw(), random.IntN(3) == 0
 					lists.deliver(want, plus, minus, anew)
 					if m.deliver(got, plus, minus, anew); !slices.Equal(got, want) {
-						t.Fatalf(
-							"kernel %d, %d neurons: %d rows less %d differ",
-							kernel,
-							neurons,
-							len(plus),
-							len(minus),
-						)
+						t.Fatalf("kernel %d, %d neurons: %d rows less %d differ", kernel, neurons, len(plus),
+							len(minus))
 					}
 				}
 			}

@@ -31,10 +31,8 @@ func (s spikes) series() []int32 {
 
 // measure reduces built activity of 800 excitatory and 200 inhibitory neurons.
 func measure(m sim.Model, given sim.Values, exc, inh []int32) []float64 {
-	return m.Measure(
-		m.Describe().Defaults(given),
-		&sim.Activity{Counts: [][]int32{exc, inh}, Tallies: []int64{0}},
-	).Metrics
+	return m.Measure(m.Describe().Defaults(given),
+		&sim.Activity{Counts: [][]int32{exc, inh}, Tallies: []int64{0}}).Metrics
 }
 
 func metric(m sim.Model, metrics []float64, name string) float64 {

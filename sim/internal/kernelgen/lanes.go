@@ -72,13 +72,7 @@ func advance(x isa) {
 	parts := make([]part, width/x.lanes)
 	for i := range parts {
 		parts[i] = part{
-			block.Offset(4 * x.lanes * i),
-			x.vector(),
-			f.place(),
-			f.place(),
-			x.vector(),
-			x.mask(),
-			f.place(),
+			block.Offset(4 * x.lanes * i), x.vector(), f.place(), f.place(), x.vector(), x.mask(), f.place(),
 		}
 	}
 

@@ -123,12 +123,7 @@ func (s *Set) Advance(d *Dynamics, rows []uint16, length int, first, last int32)
 }
 
 func advance(
-	blocks []Block,
-	d *Dynamics,
-	rows []uint16,
-	length int,
-	first, last int32,
-	flags []Flags,
+	blocks []Block, d *Dynamics, rows []uint16, length int, first, last int32, flags []Flags,
 ) (found int, highest float32) {
 	highest = -1
 	for k := len(blocks) - 1; k >= 0; k-- {

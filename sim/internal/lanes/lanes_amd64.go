@@ -16,22 +16,12 @@ func fastest() Version {
 
 //go:noescape
 func advanceAVX2(
-	blocks []Block,
-	d *Dynamics,
-	rows *uint16,
-	length int,
-	first, last int32,
-	flags *Flags,
+	blocks []Block, d *Dynamics, rows *uint16, length int, first, last int32, flags *Flags,
 ) (found int, highest float32)
 
 //go:noescape
 func advanceAVX512(
-	blocks []Block,
-	d *Dynamics,
-	rows *uint16,
-	length int,
-	first, last int32,
-	flags *Flags,
+	blocks []Block, d *Dynamics, rows *uint16, length int, first, last int32, flags *Flags,
 ) (found int, highest float32)
 
 //go:noescape

@@ -63,12 +63,7 @@ func TestAdvanceFollowsItsDefinition(t *testing.T) {
 	const first, last = 10, 17
 	d := &Dynamics{
 		Rise: [...]float32{
-			0.09,
-			-0.05,
-			0.04,
-			0.03,
-			-0.02,
-			0.01,
+			0.09, -0.05, 0.04, 0.03, -0.02, 0.01,
 		},
 		Decay:        0.9,
 		Weight:       0.11,

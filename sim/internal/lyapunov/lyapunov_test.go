@@ -100,8 +100,7 @@ func TestTheTreeFindsWhatAllPairsDo(t *testing.T) {
 		states := len(series) - dimension + 1
 		index.build(series, dimension, states)
 		q := query{
-			floor: rapid.Float64Range(0, 0.1).Draw(t, "floor"),
-			reach: rapid.Float64Range(0.1, 8).Draw(t, "reach"),
+			floor: rapid.Float64Range(0, 0.1).Draw(t, "floor"), reach: rapid.Float64Range(0.1, 8).Draw(t, "reach"),
 		}
 		for q.state = 0; q.state < states; q.state += 7 {
 			var want []neighbour
