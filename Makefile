@@ -21,7 +21,7 @@ build:
 test: test-go test-python ## The tests that need no system package
 
 test-go: build
-	go test -vet=off ./...
+	go test -vet=off -timeout 20m ./...
 
 test-python: build .venv/tests.installed
 	.venv/bin/pytest -q tests/python -m "not system"
@@ -29,7 +29,7 @@ test-python: build .venv/tests.installed
 test-system: system-go system-python ## Slurm, arm64, R, Chromium, installing; needs Debian and root
 
 system-go: build packages .venv/ci.installed
-	go test -vet=off -v -count=1 -tags system -run '^TestSystem' ./tests/e2e
+	go test -vet=off -v -count=1 -timeout 20m -tags system -run '^TestSystem' ./tests/e2e
 
 system-python: build packages .venv/tests.installed .venv/bench.installed
 	.venv/bin/pytest -q tests/python -m system

@@ -35,7 +35,8 @@ func (t Type) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 
 // UnmarshalText reads a type's name.
 func (t *Type) UnmarshalText(name []byte) error {
-	if *t = Type(slices.Index(typeNames, string(name))); *t < 0 {
+	*t = Type(slices.Index(typeNames, string(name)))
+	if *t < 0 {
 		return fmt.Errorf("unknown column type %q", name)
 	}
 	return nil

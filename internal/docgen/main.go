@@ -104,7 +104,8 @@ func parameters() string {
 }
 
 func allowed(p *sim.Parameter) string {
-	switch span := experiment.Format(&sim.Parameter{}, p.Min) + " to " + experiment.Format(&sim.Parameter{}, p.Max); p.Kind {
+	span := experiment.Format(&sim.Parameter{}, p.Min) + " to " + experiment.Format(&sim.Parameter{}, p.Max)
+	switch p.Kind {
 	case sim.Switch:
 		return "true, false"
 	case sim.Choice:

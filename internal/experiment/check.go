@@ -42,7 +42,8 @@ func (l *loader) checkSize() {
 // checkPoints asks the model about every cell and row, and about every corner
 // of the ranges there, so that no sample can fail once work has begun.
 func (l *loader) checkPoints() {
-	switch p := l.Description.Protocol(); {
+	p := l.Description.Protocol()
+	switch {
 	case p == nil:
 	case l.described != nil: // any of its expressions may use the level
 		l.checkedLevels = l.Levels
@@ -143,7 +144,8 @@ func (e *Experiment) checkValues(s *Sweep, v sim.Values) error {
 	if err := e.checkModel(v); err != nil {
 		return err
 	}
-	switch edges := e.ExpectedEdges(v); {
+	edges := e.ExpectedEdges(v)
+	switch {
 	case edges <= input.MaxEdges:
 		return nil
 	case e.Description.Size == "":

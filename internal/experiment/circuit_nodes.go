@@ -71,7 +71,8 @@ func (r *circuitReader) readNodes() {
 	} else {
 		r.blueprint.Names = r.mentionedNodes()
 	}
-	switch count := len(r.blueprint.Names); {
+	count := len(r.blueprint.Names)
+	switch {
 	case r.l.failed():
 	case count == 0:
 		r.l.top.at("populations").

@@ -153,7 +153,8 @@ func (r *circuitReader) readSelection(n node, scope Scope) circuit.Selection {
 	for _, item := range n.items() {
 		name := item.text(everyone)
 		names = append(names, name)
-		switch i := slices.Index(known, name); {
+		i := slices.Index(known, name)
+		switch {
 		case i > 0:
 			members := r.blueprint.Populations[i-1].Members
 			union.Sized, union.Nodes = append(union.Sized, members.Sized...), append(union.Nodes, members.Nodes...)

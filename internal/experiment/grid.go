@@ -25,7 +25,8 @@ func (e *Experiment) Grid(s *Sweep) *Grid {
 	g := &Grid{Sweep: s, Networks: s.Realizations, Cells: 1, Rows: 1, e: e}
 	for _, rewiring := range []bool{true, false} {
 		for _, p := range e.Description.Parameters {
-			switch spec := s.Specs[p.Name]; {
+			spec := s.Specs[p.Name]
+			switch {
 			case s.rewiring[p.Name] != rewiring:
 			case spec.Range != nil:
 				g.Ranges = append(g.Ranges, p.Name)
@@ -43,7 +44,8 @@ func (e *Experiment) Grid(s *Sweep) *Grid {
 		g.Rows = s.Samples
 	}
 	if e.SingleNetwork() {
-		if g.Networks = 1; len(g.Ranges) > 0 {
+		g.Networks = 1
+		if len(g.Ranges) > 0 {
 			g.Rows *= s.Realizations
 		}
 	}

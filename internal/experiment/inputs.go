@@ -22,7 +22,8 @@ func (l *loader) readInputs() {
 			parameters = append(parameters, p)
 		}
 	}
-	if l.Main().Points = l.readPointList(l.top.at("points"), parameters); l.Main().Points != nil {
+	l.Main().Points = l.readPointList(l.top.at("points"), parameters)
+	if l.Main().Points != nil {
 		l.replaceSamples()
 	}
 	if !l.failed() { // a table that was refused has declared nothing

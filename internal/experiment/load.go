@@ -60,7 +60,8 @@ func Parse(name string, text []byte, settings []string, models []sim.Model) (*Ex
 		l.preferAxes, l.readHexbin,
 	}
 	for _, phase := range phases {
-		if phase(); len(doc.problems) > 0 {
+		phase()
+		if len(doc.problems) > 0 {
 			return nil, errors.Join(doc.problems[:min(len(doc.problems), 10)]...)
 		}
 	}
@@ -126,7 +127,8 @@ func (l *loader) applySettings(settings []string, models []sim.Model) {
 	var rest [][3]string // until all expressions are in place, a name of the user's own is not known
 	each(func(key, value, place string) {
 		head, _, _ := strings.Cut(key, ".")
-		switch p := l.Description.Parameter(head); {
+		p := l.Description.Parameter(head)
+		switch {
 		case p != nil:
 			l.doc.set(home(p)+"."+key, value, place)
 		case slices.Contains(l.topKeys(), head):
@@ -157,7 +159,8 @@ func (l *loader) findModel(models []sim.Model) {
 	}
 	names = append(names, DescribedModels()...)
 	model := l.top.at("model")
-	switch i := slices.Index(names, model.choice("", names)); {
+	i := slices.Index(names, model.choice("", names))
+	switch {
 	case i >= len(models):
 		l.described = &describedModels[i-len(models)]
 		l.Description = &sim.Description{Name: l.described.name, Parameters: l.described.parameters}

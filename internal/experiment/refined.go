@@ -41,7 +41,8 @@ func (l *loader) readRefined(parameters []sim.Parameter) {
 			kept++
 		}
 	}
-	if l.RefinedOutside = len(list.Rows) - kept; l.RefinedOutside > 0 {
+	l.RefinedOutside = len(list.Rows) - kept
+	if l.RefinedOutside > 0 {
 		l.note(
 			"%d of the %d refined points lie outside this sweep, so the tables leave them out; they return if "+
 				"it grows back",
@@ -75,7 +76,8 @@ func (g *Grid) couldDraw(given sim.Values) bool {
 	usual = g.e.Complete(usual)
 	for _, p := range g.e.Description.Parameters {
 		value, ok := given[p.Name]
-		switch spec := g.Specs[p.Name]; {
+		spec := g.Specs[p.Name]
+		switch {
 		case spec.Range != nil:
 			low, high := spec.Range.Bounds(usual)
 			if p.Kind == sim.Integer {

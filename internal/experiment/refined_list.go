@@ -68,7 +68,8 @@ func (e *Experiment) asCSV(list *PointList) string {
 	for _, row := range list.Rows {
 		for c, name := range list.Columns {
 			cells[c] = number(row[c])
-			switch p := e.Description.Parameter(name); {
+			p := e.Description.Parameter(name)
+			switch {
 			case p != nil && p.Kind == sim.Choice:
 				cells[c] = `"` + strings.ReplaceAll(p.Choices[int(row[c])], `"`, `""`) + `"`
 			case p != nil:

@@ -127,7 +127,8 @@ func noExtent() extent { return extent{low: math.Inf(1), high: math.Inf(-1)} }
 
 func (e *extent) include(a Axis, values ...float64) {
 	for _, v := range values {
-		if v = a.warp(v); finite(v) {
+		v = a.warp(v)
+		if finite(v) {
 			e.low, e.high = min(e.low, v), max(e.high, v)
 		}
 	}

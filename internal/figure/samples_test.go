@@ -40,7 +40,8 @@ func sampleMap(columns, rows, across int, value func(u, v float64) float64) Map 
 			for j := range int32(2*grid.Y.Cells + 1) {
 				for i := j % 2; i <= int32(2*across); i += 2 {
 					b := Bin{Cell: hexgrid.Cell{I: i, J: j}, Points: 1 + int(i+j)%7}
-					if b.Value = value(grid.Place(b.Cell)); math.IsNaN(b.Value) {
+					b.Value = value(grid.Place(b.Cell))
+					if math.IsNaN(b.Value) {
 						b.Blank = m.Reasons[0]
 					}
 					p.Bins = append(p.Bins, b)

@@ -56,7 +56,8 @@ func TestEveryNumberedFormIsAnEdgeTable(t *testing.T) {
 		for row, source := range table.Source {
 			got = append(got, table.Names[source]+">"+table.Names[table.Target[row]])
 		}
-		if slices.Sort(got); !slices.Equal(got, want) {
+		slices.Sort(got)
+		if !slices.Equal(got, want) {
 			t.Errorf("%s gave %v; want %v", quote(content), got, want)
 		}
 	}

@@ -127,7 +127,8 @@ func (r *textReader) separatorBelow(header textLine, columns int) byte {
 		return own
 	}
 	first := r.window[0].text
-	switch shown := separatorOf(first); {
+	shown := separatorOf(first)
+	switch {
 	case columns == 1 && shown == ',' && own == blanks && first[0] != '"':
 		// A lone column has no separator, so its commas are decimal, unless
 		// what precedes them counts the rows. Such a file is refused later.

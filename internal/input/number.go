@@ -39,7 +39,8 @@ func parseDigits(cell []byte) (n int, ok bool) {
 		return 0, false
 	}
 	for _, c := range cell {
-		if c -= '0'; c > 9 {
+		c -= '0'
+		if c > 9 {
 			return 0, false
 		}
 		n = 10*n + int(c)

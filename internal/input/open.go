@@ -141,7 +141,8 @@ func (g *gunzipper) Read(p []byte) (n int, err error) {
 	if err == nil {
 		n, err = g.reader.Read(p)
 	}
-	switch g.left -= int64(n); {
+	g.left -= int64(n)
+	switch {
 	case g.left < 0:
 		err = fmt.Errorf("it unpacks to more than the limit of %d GiB; use fewer rows, or Parquet", MaxFileBytes>>30)
 	case err != nil && !errors.Is(err, io.EOF):

@@ -11,7 +11,8 @@ import (
 
 // format writes a value as a person would have: a float32 0.1 is 0.1.
 func (c *parquetColumn) format(text []byte, v parquet.Value) []byte {
-	switch kind := v.Kind(); {
+	kind := v.Kind()
+	switch {
 	case v.IsNull():
 		return text
 	case kind == parquet.Boolean:

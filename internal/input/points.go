@@ -84,7 +84,8 @@ func parameterFor(name string, parameters []sim.Parameter) (p *sim.Parameter, un
 		name, unit = parts[1], strings.TrimSpace(parts[2])
 	}
 	for i := range parameters {
-		switch candidate := &parameters[i]; {
+		candidate := &parameters[i]
+		switch {
 		case candidate.Name == name:
 			return candidate, unit
 		case fold(candidate.Name) == fold(name):

@@ -50,7 +50,8 @@ func Text(name string, data []byte) ([]byte, error) {
 func beforeComment(line []byte) []byte {
 	var open byte
 	for i := 0; i < len(line); i++ {
-		switch c := line[i]; {
+		c := line[i]
+		switch {
 		case open == '"' && c == '\\':
 			i++
 		case open != 0:
@@ -154,7 +155,8 @@ func cutLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
 // raw returns the next line, valid until the next call, or io.EOF.
 func (l *lineReader) raw() ([]byte, error) {
 	if !l.scanner.Scan() {
-		switch err := l.scanner.Err(); {
+		err := l.scanner.Err()
+		switch {
 		case err == nil:
 			return nil, io.EOF
 		case errors.Is(err, bufio.ErrTooLong):

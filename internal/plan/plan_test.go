@@ -92,8 +92,9 @@ func TestASmallerSweepIsPartOfALargerOne(t *testing.T) {
 func TestANewRowKeepsTheOthers(t *testing.T) {
 	writeFiles(t, map[string]string{"a.csv": "w_exc,w_inh\n5,-2\n9,-1\n", "b.csv": "w_inh,w_exc\n-1,9\n-3,1\n-2,5\n"})
 	before, after := identities(t, planOf(t, "lif", "points=a.csv")), identities(t, planOf(t, "lif", "points=b.csv"))
-	if maps.DeleteFunc(after,
-		func(name, identity string) bool { return before[name] == identity }); len(before) != 20 ||
+	maps.DeleteFunc(after,
+		func(name, identity string) bool { return before[name] == identity })
+	if len(before) != 20 ||
 		len(after) != 10 {
 		t.Errorf("%d trials, then %d new ones; want 20 and 10", len(before), len(after))
 	}
@@ -210,7 +211,8 @@ func TestShardsPartitionTheTrials(t *testing.T) {
 			}
 			all = append(all, share...)
 		}
-		if slices.Sort(all); len(all) != p.Trials() || len(slices.Compact(all)) != p.Trials() ||
+		slices.Sort(all)
+		if len(all) != p.Trials() || len(slices.Compact(all)) != p.Trials() ||
 			all[p.Trials()-1] != p.Trials()-1 {
 			t.Fatalf("the shards hold %v", all)
 		}

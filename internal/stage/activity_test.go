@@ -25,7 +25,8 @@ func TestActivitySurvivesTheCache(t *testing.T) {
 				counts[step] = value
 			}
 		}
-		if decodeActivity(encodeActivity(nil, &want), &got); !reflect.DeepEqual(got, want) {
+		decodeActivity(encodeActivity(nil, &want), &got)
+		if !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	}

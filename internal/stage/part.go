@@ -69,7 +69,8 @@ func (j *Job) Part(number int, content ident.ID, names []string, fill func(Table
 		}
 		err := fill(writers)
 		for i, t := range tables {
-			if rows[i] = writers[t.Name].Rows(); err == nil {
+			rows[i] = writers[t.Name].Rows()
+			if err == nil {
 				err = writers[t.Name].Close()
 			}
 		}

@@ -77,7 +77,8 @@ func (c *circuit) findSigns() (nodes int, err error) {
 
 func (c *circuit) takeRowSigns(name string) bool {
 	column := c.edges.Columns[name]
-	if c.Signs = signsIn(name, column); c.Signs == nil {
+	c.Signs = signsIn(name, column)
+	if c.Signs == nil {
 		return false
 	}
 	c.used = append(c.used, name)
@@ -89,7 +90,8 @@ func (c *circuit) takeRowSigns(name string) bool {
 }
 
 func (c *circuit) takeNodeSigns(table *input.NodeTable, column *input.Column) bool {
-	if c.NodeSigns = signsIn(column.Name, column); c.NodeSigns == nil {
+	c.NodeSigns = signsIn(column.Name, column)
+	if c.NodeSigns == nil {
 		return false
 	}
 	inhibitory := map[string]bool{}

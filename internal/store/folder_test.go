@@ -104,7 +104,8 @@ func TestOneRunAtATime(t *testing.T) {
 	first := openFolder(t, t.TempDir())
 	second := openFolder(t, first.Dir)
 	guarded, err := first.Lock()
-	if check(t, err); !guarded {
+	check(t, err)
+	if !guarded {
 		t.Fatal("this file system has no locks")
 	}
 	if _, err := second.Lock(); err == nil || !strings.Contains(err.Error(), "another spikephase") {

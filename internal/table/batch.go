@@ -48,7 +48,8 @@ func (b *Batch) Cell(column, row int) string {
 	if kind == schemas.String {
 		return b.texts[column][row]
 	}
-	switch x := b.numbers[column][row]; {
+	x := b.numbers[column][row]
+	switch {
 	case math.IsNaN(x):
 		return ""
 	case kind == schemas.Bool:
@@ -83,7 +84,8 @@ func (b *Batch) Values(name string) []float64 {
 	}
 	values := make([]float64, b.Len())
 	for row, text := range b.texts[c] {
-		if values[row] = float64(slices.Index(b.Columns[c].Labels, text)); values[row] < 0 {
+		values[row] = float64(slices.Index(b.Columns[c].Labels, text))
+		if values[row] < 0 {
 			values[row] = math.NaN()
 		}
 	}

@@ -40,7 +40,8 @@ func restingBox(k cell, s scheme) box {
 	vLow, zLow := max(-150, trough+(margin-1)/(0.08*h)), math.Inf(-1)
 	if b*vLow < uLow+margin {
 		corner := (uLow + margin) / b
-		if zLow = corner + tilt*uLow; !cutHolds(h, a, b, zLow) {
+		zLow = corner + tilt*uLow
+		if !cutHolds(h, a, b, zLow) {
 			vLow, zLow = corner, math.Inf(-1)
 		}
 	}

@@ -31,7 +31,8 @@ func TestNoNeuronLeavesItsBox(t *testing.T) {
 		if !b.found {
 			continue
 		}
-		if whole++; !math.IsInf(b.zLow, -1) {
+		whole++
+		if !math.IsInf(b.zLow, -1) {
 			cut, whole = cut+1, whole-1
 		}
 		for range 200 {
@@ -42,7 +43,8 @@ func TestNoNeuronLeavesItsBox(t *testing.T) {
 				continue
 			}
 			n.v, n.u = []float32{v}, []float32{u}
-			if n.step(silence, impulse.Set{0}); !b.holds(n.v[0], n.u[0]) {
+			n.step(silence, impulse.Set{0})
+			if !b.holds(n.v[0], n.u[0]) {
 				t.Fatalf("%+v, h = %v: (%v, %v) went to (%v, %v), outside %+v", n.exc, n.h, v, u, n.v[0], n.u[0], b)
 			}
 		}

@@ -55,7 +55,8 @@ func TestForagersMatchBrian2InEveryStep(t *testing.T) {
 		}
 		for _, circuit := range []sim.Circuit{&oracle, newEventful(oracle)} {
 			var a sim.Activity
-			if circuit.Run(p, &a, nil); !slices.Equal(a.Counts[0], c.Foraging) {
+			circuit.Run(p, &a, nil)
+			if !slices.Equal(a.Counts[0], c.Foraging) {
 				t.Errorf("%T differs from %s at %v", circuit, f.Simulator, c.Parameters)
 			}
 		}

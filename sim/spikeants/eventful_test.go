@@ -104,7 +104,8 @@ func TestKernelsAgreeOnLivelyColonies(t *testing.T) {
 		if err := Model.Check(p); err != nil {
 			t.Fatal(err)
 		}
-		if cases++; isFast(p) {
+		cases++
+		if isFast(p) {
 			fast++
 		}
 		requireEqualKernels(t, net, p)
@@ -206,7 +207,8 @@ func TestConcurrentRunsShareACircuit(t *testing.T) {
 			var want, got sim.Activity
 			Model.Wire(net, sim.Portable).Run(p, &want, nil)
 			for range 5 {
-				if circuit.Run(p, &got, nil); !reflect.DeepEqual(got, want) {
+				circuit.Run(p, &got, nil)
+				if !reflect.DeepEqual(got, want) {
 					t.Errorf("activity differs at weight %v", weight)
 				}
 			}

@@ -26,7 +26,8 @@ type timetable struct {
 // from v to a spike, or one more than a trip has.
 func (r *rules) stepsToSpike(v float64) int32 {
 	for k := 1; k <= r.forage; k++ {
-		if v = r.active(v, r.foragingClock); v >= r.threshold {
+		v = r.active(v, r.foragingClock)
+		if v >= r.threshold {
 			return int32(k)
 		}
 	}
@@ -36,7 +37,8 @@ func (r *rules) stepsToSpike(v float64) int32 {
 // fill follows the threshold backward in time, once erring high and once low.
 func (t *timetable) fill(r *rules, g *stepMap) {
 	t.length, t.period = int32(r.forage), r.stepsToSpike(r.activeReset)
-	if t.repeats = t.period <= t.length; !t.repeats {
+	t.repeats = t.period <= t.length
+	if !t.repeats {
 		t.period = idlePeriod
 	}
 	t.quiet.fill(r.forage, g)

@@ -47,7 +47,8 @@ func (model) Measure(p sim.Values, a *sim.Activity) sim.Measures {
 	v[periodMetric] = m.spectrum.dominantPeriod(series[half:], toSteps(p["foraging_ms"])+toSteps(p["sleeping_ms"]))
 	// Samples of an exact cycle fall now on one side of a jump and now on the
 	// other, which Wolf's method would take for divergence.
-	if v[lyapunovMetric], v[spreadMetric] = math.NaN(), math.NaN(); !f.cycles(half) {
+	v[lyapunovMetric], v[spreadMetric] = math.NaN(), math.NaN()
+	if !f.cycles(half) {
 		v[lyapunovMetric], v[spreadMetric] = m.lyapunov(p, series[half:], label)
 	}
 

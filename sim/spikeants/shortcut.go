@@ -149,7 +149,8 @@ func (g *stepMap) inverse(y float64) float64 {
 	x := y
 	for range 32 { // each pass cuts the error at least fourfold
 		before := x
-		if x = max(-1, min(1, x+y-g.at(x))); math.Abs(x-before) < 0x1p-50 {
+		x = max(-1, min(1, x+y-g.at(x)))
+		if math.Abs(x-before) < 0x1p-50 {
 			break
 		}
 	}

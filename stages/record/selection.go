@@ -79,7 +79,8 @@ func sample(j *stage.Job, candidates []uint32) []uint32 {
 	for _, index := range candidates {
 		trial := trialAt(int(index))
 		draw := trial.Identify(ident.New("record")).ID().Bits()
-		if tickets = append(tickets, ticket{draw, index}); len(tickets) > 2*count {
+		tickets = append(tickets, ticket{draw, index})
+		if len(tickets) > 2*count {
 			trim()
 		}
 	}

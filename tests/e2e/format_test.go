@@ -22,7 +22,8 @@ func TestFoldersOfFormat1Open(t *testing.T) {
 		out := copyOfFormat1(t, model)
 		stored := map[string][]row{}
 		for _, name := range []string{"networks", "edges", "activity", "spikes", "trials", "points", "hexbins"} {
-			if stored[name] = rows(t, out, name); len(stored[name]) == 0 {
+			stored[name] = rows(t, out, name)
+			if len(stored[name]) == 0 {
 				t.Errorf("%s: %s is empty", model, name)
 			}
 		}

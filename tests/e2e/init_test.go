@@ -64,7 +64,8 @@ func TestInitFromSweepsFromSilenceToSaturation(t *testing.T) {
 	out := fresh(t, path, "--set", "samples=60")
 	var silent, low, saturated int
 	for _, trial := range rows(t, out, "trials") {
-		switch rate := number(trial["rate_hz"]); {
+		rate := number(trial["rate_hz"])
+		switch {
 		case rate == 0:
 			silent++
 		case rate < 50:

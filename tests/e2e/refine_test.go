@@ -31,7 +31,8 @@ func TestRefine(t *testing.T) {
 		}
 		ids, refined := map[string]bool{}, 0
 		for _, r := range rows(t, out, "points") {
-			if ids[r["point_id"]] = true; r["refined"] == "true" {
+			ids[r["point_id"]] = true
+			if r["refined"] == "true" {
 				refined++
 			}
 		}

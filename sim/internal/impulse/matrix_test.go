@@ -29,7 +29,8 @@ func TestMatrixDeliversWhatTheListsDo(t *testing.T) {
 				for range 40 {
 					plus, minus, anew := draw(), draw(), random.IntN(3) == 0
 					lists.deliver(want, plus, minus, anew)
-					if m.deliver(got, plus, minus, anew); !slices.Equal(got, want) {
+					m.deliver(got, plus, minus, anew)
+					if !slices.Equal(got, want) {
 						t.Fatalf("kernel %d, %d neurons: %d rows less %d differ", kernel, neurons, len(plus),
 							len(minus))
 					}

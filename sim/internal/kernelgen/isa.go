@@ -154,7 +154,8 @@ func (f *frame) place() Op {
 	if f.isa != avx2 {
 		return f.vector()
 	}
-	if f.used++; f.used > frameSlots {
+	f.used++
+	if f.used > frameSlots {
 		panic("raise frameSlots")
 	}
 	return Mem{Base: f.base, Disp: 32 * (f.used - 1)}

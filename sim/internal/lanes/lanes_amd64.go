@@ -5,7 +5,8 @@ import "golang.org/x/sys/cpu"
 //go:generate go run -C ../kernelgen . -kernel lanes -out ../lanes/lanes_amd64.s
 
 func fastest() Version {
-	switch x := &cpu.X86; {
+	x := &cpu.X86
+	switch {
 	case !x.HasAVX2 || !x.HasFMA:
 		return Plain
 	case !x.HasAVX512F || !x.HasAVX512BW || !x.HasAVX512DQ || !x.HasAVX512VL:

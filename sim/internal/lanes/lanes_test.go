@@ -30,7 +30,8 @@ func TestAddSetAddsWhatAddListDoes(t *testing.T) {
 					list = append(list, int32(ant))
 				}
 				want.AddList(list, change)
-				if got.AddSet(set, change); !slices.Equal(got, want) {
+				got.AddSet(set, change)
+				if !slices.Equal(got, want) {
 					t.Fatalf("%d ants: got %v, want %v", ants, got, want)
 				}
 			}
@@ -54,7 +55,8 @@ func (o *observer) step(d *Dynamics, step int32, n float64) {
 	}
 	o.active += rise - n*float64(d.Weight)
 	o.passive = o.passive*float64(d.Decay) + n*float64(d.Weight)
-	if o.heard += n; o.passive >= float64(d.PassiveLimit) {
+	o.heard += n
+	if o.passive >= float64(d.PassiveLimit) {
 		o.last = step
 	}
 }
@@ -110,7 +112,8 @@ func TestAdvanceFollowsItsDefinition(t *testing.T) {
 				}
 			}
 			wantFlags = slices.DeleteFunc(wantFlags, func(f Flags) bool { return f.Lanes == 0 })
-			if slices.Reverse(wantFlags); !slices.Equal(flags, wantFlags) || !near(highest, wantHighest) {
+			slices.Reverse(wantFlags)
+			if !slices.Equal(flags, wantFlags) || !near(highest, wantHighest) {
 				t.Errorf("%d ants: got %v and %v, want %v and %v", ants, flags, highest, wantFlags, wantHighest)
 			}
 		}

@@ -18,7 +18,8 @@ func (r Row) AddList(ants []int32, change int16) {
 
 // AddSet adds 1 or -1 to the count of each ant in a bit set as long as the row.
 func (r Row) AddSet(ants []uint64, change int16) {
-	switch r = r[:64*len(ants)]; Use {
+	r = r[:64*len(ants)]
+	switch Use {
 	case AVX512:
 		addSetAVX512(&r[0], &ants[0], len(ants), change)
 	case AVX2:

@@ -60,7 +60,8 @@ func (e *Estimator) Largest(series []float64, s Settings) Estimate {
 	for i := 0; i < states; i += s.Evolution {
 		q.state = i
 		if partner < 0 || partner >= states || !q.admits(t.distance(i, partner)) {
-			if partner = t.bestAligned(i, partner, t.nearest(&q)); partner < 0 {
+			partner = t.bestAligned(i, partner, t.nearest(&q))
+			if partner < 0 {
 				continue
 			}
 		}

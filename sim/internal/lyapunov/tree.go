@@ -56,7 +56,8 @@ func (q *query) offer(n neighbour) {
 	}
 	copy(q.found[at+1:], q.found[at:q.count])
 	q.found[at] = n
-	if q.count = min(q.count+1, candidates); q.count == candidates {
+	q.count = min(q.count+1, candidates)
+	if q.count == candidates {
 		q.limit = q.found[candidates-1].distance
 	}
 }
