@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -78,7 +79,15 @@ func TestSystemSlurm(t *testing.T) {
 		again := ok(t, "submit", experiment, "--out", out, "--sbatch=--begin=now+1hour").out
 		says(t, again, "1 of 3 shards (1)")
 		// Another request replaces all that still waits.
-		says(t, ok(t, "submit", experiment, "--out", out).out, "3 of 3 shards", "Cancelled earlier tasks: 3 pending")
+		replaced := ok(t, "submit", experiment, "--out", out).out
+		says(t, replaced, "3 of 3 shards", "Cancelled earlier tasks: ")
+		cancelled := 0 // they are counted by reason, which Slurm may not have given to all yet
+		for _, match := range regexp.MustCompile(`(\d+) pending`).FindAllStringSubmatch(replaced, -1) {
+			cancelled += must(strconv.Atoi(match[1]))
+		}
+		if cancelled != 3 {
+			t.Errorf("%d waiting tasks were cancelled, not 3:\n%s", cancelled, replaced)
+		}
 		awaitEmptyQueue(t)
 		sameValues(t, out, reference)
 	})

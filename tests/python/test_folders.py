@@ -104,7 +104,8 @@ def test_a_notebook_refuses_the_other_model(
         papermill.execute_notebook(NOTEBOOKS / f"{notebook}.ipynb", None, {"folder": str(folder)}, cwd=ROOT)
     assert refusal.value.traceback == [f"{message}.ipynb instead."]
 
-    shutil.copy(NOTEBOOKS / "result_folder.R", tmp_path)
+    for helper in NOTEBOOKS.glob("*.R"):
+        shutil.copy(helper, tmp_path)
     source = shutil.copy(NOTEBOOKS / f"{notebook}.Rmd", tmp_path)
     done = r("rmarkdown::render(arguments[1], params = list(folder = arguments[2]))", source, folder)
     assert done.returncode != 0
@@ -144,9 +145,8 @@ def test_r_finds_the_program_by_parameter_or_on_the_path(copy: Path, tmp_path: P
 @pytest.mark.system
 def test_r_without_the_program_reads_csv_files_if_they_are_current(copy: Path, tmp_path: Path) -> None:
     absent = {"SPIKEPHASE": str(tmp_path / "absent")}
-    assert (
-        "it has neither arrow nor nanoparquet, and there is no program" in r(READ_CSV, copy, **absent).stderr
-    )
+    refusal = r(READ_CSV, copy, **absent).stderr
+    assert "it has neither nanoparquet nor an arrow with zstd, and there is no program" in refusal
 
     (copy / "csv").mkdir()
     spikephase("export", copy, "trials", "--output", copy / "csv/trials.csv")
