@@ -68,8 +68,8 @@ function drawDiagram() {
     }
     if (place.suspect && byId("suspect").checked) polygon(place, { class: "outline" });
   }
-  if (view === "value") map.Names.forEach((names, i) => drawNames(areas[i], names ?? [], at, width));
 
+  const taken = areas.map(() => []); // in each panel, the spots that no name may cover
   const robust = map.Robust?.[byId("goal").value];
   if (robust) {
     const place = places[robust.Place];
@@ -78,7 +78,9 @@ function drawDiagram() {
     const ring = { cx: box.x + cx, cy: box.y + cy, r: 7, fill: "none" };
     svg(root, "circle", { ...ring, stroke: "#fff", "stroke-width": 5 });
     svg(root, "circle", { ...ring, stroke: "#000", "stroke-width": 2, class: "robust" });
+    taken[place.panel].push({ x: cx, y: cy, half: ring.r });
   }
+  if (view === "value") map.Names.forEach((names, i) => drawNames(areas[i], names ?? [], at, width, taken[i]));
   markChosen = () => {
     root.querySelector(".chosen")?.remove();
     if (chosen !== null) polygon(places[chosen], { class: "chosen" });
@@ -113,8 +115,8 @@ function drawDot(area, map, place, at) {
 }
 
 // drawNames names the regions, the largest first, and leaves off a name that would cover another.
-function drawNames(area, names, at, width) {
-  const drawn = [];
+function drawNames(area, names, at, width, taken) {
+  const drawn = [...taken];
   for (const name of names) {
     const half = 3.5 * name.Text.length;
     const [middle, level] = at(name.X, Math.max(0.07, Math.min(name.Y, 0.93)));
